@@ -22,7 +22,7 @@ flash: build ## Build a bitstream and load it: make flash BOARD=icebreaker
 	@scripts/install.sh loader $$(grep -owE 'ice40|ecp5|gowin' "$(DESCRIPTION)" | sort -u)
 	target/release/warpline flash --board "$(BOARD)"
 
-boards: build ## Build every bitstream in target/boards, and the table in docs/boards.md
+boards: build ## Build every bitstream in target/boards, and the table in docs/hardware/boards.md
 	@scripts/install.sh ice40 ecp5 gowin tables
 	scripts/boards.sh $(BOARDS)
 
@@ -62,7 +62,7 @@ experiments: $(VENV)/installed ## Measure the accuracy tables, or only TABLES; n
 	@scripts/install.sh build
 	$(MEASURE) accuracy $(TABLES)
 
-bench: build $(VENV)/installed ## Measure docs/performance.md, or only TABLES; needs WARPLINE_SHARED
+bench: build $(VENV)/installed ## Measure docs/results/performance.md, or only TABLES; needs WARPLINE_SHARED
 	@scripts/install.sh sim ice40
 	$(MEASURE) speed $(TABLES)
 

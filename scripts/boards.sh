@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds each board's bitstream, and writes what the tools report into
-# constraints/boards/routed.jsonl and docs/boards.md.
+# constraints/boards/routed.jsonl and docs/hardware/boards.md.
 # Usage: boards.sh BOARD...
 set -eu
 cd "$(dirname "$0")/.."
@@ -30,5 +30,5 @@ cat "$table"
 
 # The table replaces whatever lies between the two comments.
 sed -e "/^<!-- make boards -->/r $table" -e '/^<!-- make boards -->/,/^<!-- end -->/{/^|/d;}' \
-    docs/boards.md >target/boards/boards.md
-cp target/boards/boards.md docs/boards.md
+    docs/hardware/boards.md >target/boards/boards.md
+cp target/boards/boards.md docs/hardware/boards.md

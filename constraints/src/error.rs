@@ -15,14 +15,14 @@ pub enum Error {
 
     #[error(
         "there is no board called `{0}`\n  \
-         help: use {names}, or the path of a .toml description (docs/boards.md)",
+         help: use {names}, or the path of a .toml description (docs/hardware/boards.md)",
         names = Board::names().collect::<Vec<_>>().join(", ")
     )]
     UnknownBoard(String),
 
     #[error(
         "cannot use the board in {}: {cause}\n  \
-         help: docs/boards.md describes the file, under \"Your own board\"",
+         help: docs/hardware/boards.md describes the file, under \"Your own board\"",
         path.display()
     )]
     Description { path: PathBuf, cause: String },

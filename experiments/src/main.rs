@@ -60,8 +60,10 @@ const PERFORMANCE: &[(&str, Experiment)] = &[
 fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let pages: &[_] = match arguments.next().as_deref() {
-        Some("accuracy") => &[("docs/accuracy.md", ACCURACY), ("docs/adaptation.md", ADAPTATION)],
-        Some("speed") => &[("docs/performance.md", PERFORMANCE)],
+        Some("accuracy") => {
+            &[("docs/results/accuracy.md", ACCURACY), ("docs/guide/adaptation.md", ADAPTATION)]
+        }
+        Some("speed") => &[("docs/results/performance.md", PERFORMANCE)],
         _ => bail!("no group of tables is named\n  help: run `make experiments` or `make bench`"),
     };
     let wanted: Vec<_> = arguments.collect();

@@ -10,7 +10,7 @@
 //!           cell      one tap for each line of the recurrence
 //! ```
 //!
-//! `schedule` says at which clock each part sees a row. `docs/architecture.md` draws it.
+//! `schedule` says at which clock each part sees a row. `docs/internals/architecture.md` draws it.
 //!
 //! ```
 //! use warpline_spec::{Config, Step};

@@ -1,5 +1,5 @@
 //! The serial link: packets that carry commands and replies over a line that may damage
-//! them. `docs/protocol.md` gives the rules.
+//! them. `docs/hardware/protocol.md` gives the rules.
 //!
 //! A packet is a header, a body and their CRC-32, low byte first, between two [`FLAG`]s.
 //! The host sends one [`Request`] and waits for its [`Response`].

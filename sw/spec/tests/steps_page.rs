@@ -1,4 +1,4 @@
-//! Writes the second half of `docs/steps.md` from the table, or checks that it is current.
+//! Writes the second half of `docs/guide/steps.md` from the table, or checks that it is current.
 
 use std::fmt::Write;
 
@@ -92,7 +92,7 @@ fn section(step: Step) -> String {
 
 #[test]
 fn the_page_shows_the_table() {
-    let path = "../../docs/steps.md";
+    let path = "../../docs/guide/steps.md";
     let page = std::fs::read_to_string(path).unwrap();
     let sections: String = Step::ALL.iter().map(|&step| section(step)).collect();
     let current = format!("{}{MARK}{sections}", page.split_once(MARK).unwrap().0);

@@ -55,7 +55,7 @@ fn listening_keeps_up_with_a_full_memory() {
         trips as f64 * BRIDGE_MS + clocks as f64 / design.clock_mhz() / 1e3
     };
     let audio_ms = design.config().cells as f64 * HOP_MS;
-    // The last case is for the table in docs/boards.md, which shows where the limit lies.
+    // The last case is for the table in docs/hardware/boards.md, which shows where the limit lies.
     for (length, places, promised) in
         [(37, 1, true), (24, 1, true), (37, 8, true), (16, 1, true), (8, 1, false)]
     {
