@@ -6,7 +6,9 @@
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
 
-use super::{Bus, Delay, DualPortRam, Param, Title};
+use super::delay::Delay;
+use super::ram::DualPortRam;
+use super::wires::{Bus, Param, Title};
 
 pub const BANK_DEPTH: usize = 16384;
 

@@ -5,7 +5,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::{Bus, Param};
+use super::wires::{Bus, Param};
 
 #[derive(LogicBlock)]
 pub struct Less {

@@ -6,7 +6,7 @@
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
 
-use super::{Bus, Title};
+use super::wires::{Bus, Title};
 
 fn storage(width: usize, depth: usize) -> String {
     format!("reg [{}:0] words [0:{}];", width - 1, depth - 1)

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
 
-use super::{Param, Reg};
+use super::wires::{Param, Reg};
 
 /// If `restart` was last high at clock t, `done` is low from t + 1 and high from
 /// t + `clocks`. It powers up done.

@@ -3,7 +3,8 @@
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
 
-use super::{Bus, Delay};
+use super::delay::Delay;
+use super::wires::Bus;
 
 /// Nodes are numbered as in a heap: node n combines 2n and 2n + 1, and the leaves come
 /// last. Missing leaves have no bits, so every leaf is as many clocks from the root.

@@ -192,6 +192,11 @@ impl Param {
         Param(value as u64)
     }
 
+    /// The position of the one bit that is set in `mask`.
+    pub fn bit_of(mask: u8) -> Param {
+        Param(mask.ilog2().into())
+    }
+
     pub fn val(self) -> u64 {
         self.0
     }

@@ -1,0 +1,174 @@
+//! One column of the DP plane: the recurrence for input frame i, as template frames pass.
+//!
+//! Flags leave one clock after they arrive, so the cells of a chain work on one
+//! anti-diagonal.
+
+use rust_hdl::prelude::*;
+use warpline_spec::Config;
+
+use crate::array::distance::Distance;
+use crate::array::path::PathLayout;
+use crate::array::plan::{Line, Lines, Source};
+use crate::array::tap::Tap;
+use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
+
+#[derive(LogicBlock)]
+pub struct Cell {
+    title: Title,
+    pub clock: Signal<In, Clock>,
+    pub repeat_penalty: Bus<In>,
+    pub skip_penalty: Bus<In>,
+    /// A segment's first row is inside the window for this cell.
+    pub in_reach: Signal<In, Bit>,
+    pub entry: Bus<In>,
+
+    /// d(i, j), `Lines::lead` clocks before the early taps work on row j.
+    pub distance: Bus<In>,
+    // The next four come a clock before the early taps work on their row.
+    /// The row starts a segment.
+    pub start_in: Signal<In, Bit>,
+    /// The row is a template's first, and takes the entry.
+    pub enter_in: Signal<In, Bit>,
+    /// The row is a template's last.
+    pub end_in: Signal<In, Bit>,
+    /// (i − 1, j − 1) is inside the window, and so (i, j) is.
+    pub window_in: Signal<In, Bit>,
+    pub row_in: Bus<In>,
+
+    pub start_out: Signal<Out, Bit>,
+    pub enter_out: Signal<Out, Bit>,
+    pub end_out: Signal<Out, Bit>,
+    pub window_out: Signal<Out, Bit>,
+    pub row_out: Bus<Out>,
+    /// g on a template's last row, and 0 on any other.
+    pub word_end: Bus<Out>,
+
+    start: DFF<Bit>,
+    enter: DFF<Bit>,
+    ending: DFF<Bit>,
+    ended: Delay<Bit>,
+    windowed: DFF<Bit>,
+    was_windowed: DFF<Bit>,
+    rows_seen: Reg,
+    live: Bus<Local>,
+    taps: Vec<Tap>,
+    /// Where each tap's result goes in a row. The last choice gives g.
+    result_at: Vec<Param>,
+    reads_own: Vec<Constant<Bit>>,
+    reads_early: Vec<Constant<Bit>>,
+    _last_choice: usize,
+}
+
+impl Cell {
+    pub fn new(config: &Config) -> Cell {
+        let layout = PathLayout::of(config);
+        let Lines { all, last_choice, .. } = Lines::of(config.step);
+        let live_bits = 1 + all.iter().map(|line| line.sum.lowest_j).max().unwrap_or(0);
+        let taps: Vec<_> = all.iter().map(|line| Tap::new(config, line, live_bits)).collect();
+        let reads =
+            |source| all.iter().map(move |line: &Line| Constant::new(line.source == source));
+        let result_at = |n: usize| Param::new(n.saturating_sub(last_choice) * layout.bits);
+        Cell {
+            title: Title::new("cell", "The recurrence, for one input frame."),
+            clock: Signal::default(),
+            repeat_penalty: Bus::new(penalty_bits(config)),
+            skip_penalty: Bus::new(penalty_bits(config)),
+            in_reach: Signal::default(),
+            entry: Bus::new(layout.bits),
+            distance: Bus::new(Distance::bits(config)),
+            start_in: Signal::default(),
+            enter_in: Signal::default(),
+            end_in: Signal::default(),
+            window_in: Signal::default(),
+            row_in: Bus::new(layout.row_bits),
+            start_out: Signal::default(),
+            enter_out: Signal::default(),
+            end_out: Signal::default(),
+            window_out: Signal::default(),
+            row_out: Bus::new(layout.row_bits),
+            word_end: Bus::new(layout.bits),
+            start: DFF::default(),
+            enter: DFF::default(),
+            ending: DFF::default(),
+            ended: Delay::flag(2),
+            windowed: DFF::default(),
+            was_windowed: DFF::default(),
+            rows_seen: Reg::new(live_bits),
+            live: Bus::new(live_bits),
+            result_at: (0..taps.len()).map(result_at).collect(),
+            taps,
+            reads_own: reads(Source::Own).collect(),
+            reads_early: reads(Source::Early).collect(),
+            _last_choice: last_choice,
+        }
+    }
+}
+
+/// The width of a penalty: 0 if the step has none.
+pub fn penalty_bits(config: &Config) -> usize {
+    if config.step.takes_penalties() { 8 } else { 0 }
+}
+
+impl Logic for Cell {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, start, enter, ending, windowed, was_windowed, rows_seen);
+        clock!(self, clock, ended);
+
+        comment!("Flags go on to the next cell.");
+        self.start.d.next = self.start_in.val();
+        self.enter.d.next = self.enter_in.val();
+        self.ending.d.next = self.end_in.val();
+        self.start_out.next = self.start.q.val();
+        self.enter_out.next = self.enter.q.val();
+        self.end_out.next = self.ending.q.val();
+
+        comment!("The window follows the diagonal. No move may reach back past a segment's start.");
+        if self.start_in.val() {
+            self.windowed.d.next = self.in_reach.val();
+            self.rows_seen.d.next = 1.into();
+        } else {
+            self.windowed.d.next = self.window_in.val();
+            self.rows_seen.d.next = (self.rows_seen.q.val() << 1) | 1;
+        }
+        self.was_windowed.d.next = self.windowed.q.val();
+        self.window_out.next = self.was_windowed.q.val();
+        self.live.next = 0.into();
+        if self.windowed.q.val() {
+            self.live.next = self.rows_seen.q.val();
+        }
+
+        comment!("g, and above it any paths in mid-move.");
+        self.row_out.next = 0.into();
+        for n in self._last_choice..self.taps.len() {
+            self.row_out.next =
+                self.row_out.val() | (self.taps[n].best.val() << self.result_at[n].val());
+        }
+        for n in 0..self.taps.len() {
+            self.taps[n].clock.next = self.clock.val();
+            self.taps[n].distance.next = self.distance.val();
+            self.taps[n].repeat_penalty.next = self.repeat_penalty.val();
+            self.taps[n].skip_penalty.next = self.skip_penalty.val();
+            self.taps[n].row.next = self.row_in.val();
+            if self.reads_own[n].val() {
+                self.taps[n].row.next = self.row_out.val();
+            }
+            self.taps[n].live.next = self.live.val();
+            self.taps[n].enter.next = self.enter.q.val();
+            self.taps[n].entry.next = self.entry.val();
+            self.taps[n].rival.next = 0.into();
+        }
+        for n in 1..self.taps.len() {
+            self.taps[n].rival.next = self.taps[n - 1].best.val();
+            if self.reads_early[n].val() {
+                self.taps[n].row.next = self.taps[n - 1].best.val();
+            }
+        }
+
+        self.ended.now.next = self.ending.q.val();
+        self.word_end.next = 0.into();
+        if self.ended.later.val() {
+            self.word_end.next = self.row_out.val();
+        }
+    }
+}

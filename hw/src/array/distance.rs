@@ -1,0 +1,86 @@
+//! The local distance d(i, j): holds input frame i, and takes a template frame each clock.
+
+use rust_hdl::prelude::*;
+use warpline_spec::{Config, Metric, bits_to_count};
+
+use crate::array::lane::Quad;
+use crate::parts::{Bus, Delay, Param, Reg, Title, Tree, comment};
+
+#[derive(LogicBlock)]
+pub struct Distance {
+    title: Title,
+    pub clock: Signal<In, Clock>,
+    /// Hold this frame, and compare the frames after it with it.
+    pub load: Signal<In, Bit>,
+    pub frame: Bus<In>,
+    /// It follows the frame by [`Distance::latency`] clocks.
+    pub distance: Bus<Out>,
+    not_input: Reg,
+    quads: Vec<Quad>,
+    quad_at: Vec<Param>,
+    lanes: Tree,
+    owed: Tree,
+    owed_due: Delay,
+    result: Reg,
+}
+
+impl Distance {
+    pub fn new(config: &Config) -> Distance {
+        let firsts = (0..config.lanes).step_by(4);
+        let sizes = firsts.clone().map(|first| (config.lanes - first).min(4));
+        let most = |which: usize| -> Vec<_> {
+            sizes.clone().map(|lanes| Quad::most(config, lanes)[which]).collect()
+        };
+        let sums = config.metric == Metric::L1;
+        let owed_bits = if sums { bits_to_count(config.lanes as u64) } else { 0 };
+        Distance {
+            title: Title::new("distance", "From one input frame to each template frame."),
+            clock: Signal::default(),
+            load: Signal::default(),
+            frame: Bus::new(config.frame_bits()),
+            distance: Bus::new(Distance::bits(config)),
+            not_input: Reg::new(config.frame_bits()),
+            quads: sizes.clone().map(|lanes| Quad::new(config, lanes)).collect(),
+            quad_at: firsts.map(|first| Param::new(first * config.feature_bits)).collect(),
+            lanes: Tree::new(&most(0), sums),
+            owed: Tree::new(&most(1), true),
+            owed_due: Delay::new(owed_bits, Quad::latency(config) - 1),
+            result: Reg::new(Distance::bits(config)),
+        }
+    }
+
+    pub fn bits(config: &Config) -> usize {
+        bits_to_count(config.max_distance())
+    }
+
+    /// The lanes, the trees, and the sum of the two trees.
+    pub fn latency(config: &Config) -> usize {
+        Quad::latency(config) + Tree::latency(config.lanes.div_ceil(4)) + 1
+    }
+}
+
+impl Logic for Distance {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, not_input, result);
+        clock!(self, clock, lanes, owed, owed_due);
+        comment!("Held inverted, so that each lane's subtraction is an addition.");
+        if self.load.val() {
+            self.not_input.d.next = !self.frame.val();
+        }
+        for n in 0..self.lanes.leaf.len() {
+            self.lanes.leaf[n].next = 0.into();
+            self.owed.leaf[n].next = 0.into();
+        }
+        for n in 0..self.quads.len() {
+            self.quads[n].clock.next = self.clock.val();
+            self.quads[n].not_a.next = self.not_input.q.val() >> self.quad_at[n].val();
+            self.quads[n].b.next = self.frame.val() >> self.quad_at[n].val();
+            self.lanes.leaf[n].next = self.quads[n].distance.val();
+            self.owed.leaf[n].next = self.quads[n].owed.val();
+        }
+        self.owed_due.now.next = self.owed.root.val();
+        self.result.d.next = self.lanes.root.val() + self.owed_due.later.val();
+        self.distance.next = self.result.q.val();
+    }
+}

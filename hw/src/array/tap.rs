@@ -1,0 +1,203 @@
+//! One line of the recurrence: add a cost to a path of the left neighbour, then
+//! compare it with the best of the lines before. `lines.rs` says in which clock.
+
+use rust_hdl::prelude::*;
+use warpline_spec::{Config, Penalties, Penalty, bits_to_count};
+
+use crate::array::distance::Distance;
+use crate::array::path::PathLayout;
+use crate::array::plan::{Line, Source};
+use crate::parts::{Bus, Delay, Less, Param, Reg, Title, comment};
+
+#[derive(LogicBlock)]
+pub struct Tap {
+    title: Title,
+    pub clock: Signal<In, Clock>,
+    /// d(i, j), `Lines::lead` clocks before the early taps work on row j.
+    pub distance: Bus<In>,
+    pub repeat_penalty: Bus<In>,
+    pub skip_penalty: Bus<In>,
+    /// The output of its [`Source`].
+    pub row: Bus<In>,
+    /// Bit n: the row is inside the window, and at least n rows into its segment.
+    pub live: Bus<In>,
+    pub enter: Bus<In, Bit>,
+    pub entry: Bus<In>,
+    pub rival: Bus<In>,
+    pub best: Bus<Out>,
+
+    weight: Vec<Param>,
+    penalty: Bus<Local>,
+    cost: Vec<Reg>,
+    addend: Bus<Local>,
+    history: Delay,
+    /// A tap that needs no distance adds at once, and its sum waits in place of its source.
+    waiting: Delay,
+    alive: Delay<Bit>,
+    source: Bus<Local>,
+    source_score: Bus<Local>,
+    link: Bus<Local>,
+    sum: Bus<Local>,
+    score: Bus<Local>,
+    overflow: Bus<Local>,
+    saturated: Signal<Local, Bit>,
+    path: Bus<Local>,
+    better: Less,
+    won: Signal<Local, Bit>,
+    choice: Bus<Local>,
+    repeatable: Bus<Local>,
+    winner: Delay,
+
+    state_at: Param,
+    lowest_row: Param,
+    score_bits: Param,
+    score_at: Param,
+    saturated_at: Param,
+    no_path_at: Param,
+    path_bits: Param,
+    unmatched: Param,
+    has_rival: Constant<Bit>,
+    checks_live: Constant<Bit>,
+    _newest: usize,
+}
+
+impl Tap {
+    pub fn new(config: &Config, line: &Line, live_bits: usize) -> Tap {
+        let (layout, tap) = (PathLayout::of(config), &line.sum);
+        let late = usize::from(line.late);
+        let weights: Vec<u64> =
+            std::iter::repeat_n(0, line.cost_waits).chain(tap.weights.iter().copied()).collect();
+        let wait = if line.source == Source::Left { tap.back_j + late - 1 } else { 0 };
+        let (weighs, checks_live) = (!weights.is_empty(), line.source != Source::Early);
+        let penalty_bits = |which| if tap.penalty == Some(which) { 8 } else { 0 };
+        let most_penalty =
+            Penalties { repeat: u8::MAX, skip: u8::MAX }.of(tap.penalty, config.max_distance());
+        let out_bits = layout.bits * (1 + usize::from(line.bars_repeats));
+        let only_if = |present: bool, bits| if present { bits } else { 0 };
+        let most_cost = weights.iter().sum::<u64>() * config.max_distance() + most_penalty;
+        let cost_bits = only_if(most_cost > 0, bits_to_count(most_cost));
+        let sum_bits = cost_bits.max(config.score_bits) + only_if(most_cost > 0, 1);
+        Tap {
+            title: Title::new("tap", &describe(line)),
+            clock: Signal::default(),
+            distance: Bus::new(only_if(weighs, Distance::bits(config))),
+            repeat_penalty: Bus::new(penalty_bits(Penalty::Repeat)),
+            skip_penalty: Bus::new(penalty_bits(Penalty::Skip)),
+            row: Bus::new(layout.row_bits),
+            live: Bus::new(only_if(checks_live, live_bits)),
+            enter: Bus::new(only_if(line.takes_entry, 1)),
+            entry: Bus::new(only_if(line.takes_entry, layout.bits)),
+            rival: Bus::new(only_if(line.has_rival, layout.bits)),
+            best: Bus::new(out_bits),
+            weight: weights.iter().map(|&weight| Param::new(weight as usize)).collect(),
+            cost: weights.iter().map(|_| Reg::new(cost_bits)).collect(),
+            penalty: Bus::new(only_if(most_penalty > 0, bits_to_count(most_penalty))),
+            addend: Bus::new(cost_bits),
+            history: Delay::new(layout.bits, only_if(weighs, wait)),
+            waiting: Delay::new(layout.bits, only_if(!weighs, wait)),
+            alive: Delay::flag(only_if(checks_live, late)),
+            source: Bus::new(layout.bits),
+            source_score: Bus::new(config.score_bits),
+            link: Bus::new(config.link_bits),
+            sum: Bus::new(sum_bits),
+            score: Bus::new(config.score_bits),
+            overflow: Bus::new(sum_bits - config.score_bits),
+            saturated: Signal::default(),
+            path: Bus::new(layout.bits),
+            better: Less::new(only_if(line.has_rival, layout.rank_bits)),
+            won: Signal::default(),
+            choice: Bus::new(layout.bits),
+            repeatable: Bus::new(only_if(line.bars_repeats, layout.bits)),
+            winner: Delay::new(out_bits, line.registers),
+            path_bits: Param::new(layout.bits),
+            unmatched: Param::new(
+                Penalties::default().of(tap.penalty, config.max_distance()) as usize
+            ),
+            state_at: Param::new(tap.state * layout.bits),
+            lowest_row: Param::new(tap.lowest_j),
+            score_bits: Param::new(config.score_bits),
+            score_at: layout.score_at,
+            saturated_at: layout.saturated_at,
+            no_path_at: layout.no_path_at,
+            has_rival: Constant::new(line.has_rival),
+            checks_live: Constant::new(checks_live),
+            _newest: weights.len().min(1),
+        }
+    }
+}
+
+/// The tap as a formula, for the head of its module.
+fn describe(line: &Line) -> String {
+    let tap = &line.sum;
+    let row = |back| if back == 0 { "j".into() } else { format!("j-{back}") };
+    let state = if tap.state == 0 { "g".into() } else { format!("h{}", tap.state) };
+    let mut text = match line.source {
+        Source::Left => format!("{state}(i-1, {})", row(tap.back_j)),
+        Source::Own => format!("{state}(i, {})", row(tap.back_j)),
+        Source::Early => "the best of the taps before".into(),
+    };
+    for (back, weight) in tap.weights.iter().enumerate().rev() {
+        text += &format!(" + {weight} d(i, {})", row(back));
+    }
+    text + if tap.penalty.is_some() { " + penalty" } else { "" }
+}
+
+impl Logic for Tap {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, history, waiting, alive, winner);
+        self.penalty.next =
+            self.repeat_penalty.val() + self.skip_penalty.val() + self.unmatched.val();
+        comment!("The cost is summed ahead of time, from the oldest distance to the newest.");
+        for n in 0..self.cost.len() {
+            self.cost[n].d.next = self.distance.val() * self.weight[n] + self.penalty.val();
+            self.cost[n].clock.next = self.clock.val();
+        }
+        for n in 1..self.cost.len() {
+            self.cost[n - 1].d.next =
+                self.distance.val() * self.weight[n - 1] + self.cost[n].q.val();
+        }
+        self.addend.next = self.penalty.val();
+        for n in 0..self._newest {
+            self.addend.next = self.cost[n].q.val();
+        }
+
+        self.history.now.next = self.row.val() >> self.state_at.val();
+        if self.enter.val() {
+            self.source.next = self.entry.val();
+            self.alive.now.next = self.live.val().get_bit(0);
+        } else {
+            self.source.next = self.history.later.val();
+            self.alive.now.next = self.live.val().get_bit(self.lowest_row.index());
+        }
+
+        comment!("Add. A path is {no_path, saturated, score, link}; both flags are sticky.");
+        self.link.next = self.source.val();
+        self.source_score.next = self.source.val() >> self.score_at.val();
+        self.sum.next = self.source_score.val() + self.addend.val();
+        self.score.next = self.sum.val();
+        self.overflow.next = self.sum.val() >> self.score_bits.val();
+        self.saturated.next =
+            self.source.val().get_bit(self.saturated_at.index()) || self.overflow.val().any();
+        self.waiting.now.next = (self.source.val().get_bit(self.no_path_at.index())
+            << self.no_path_at)
+            | (self.saturated.val() << self.saturated_at)
+            | (self.score.val() << self.score_at.val())
+            | self.link.val();
+        self.path.next = self.waiting.later.val()
+            | ((self.checks_live.val() && !self.alive.later.val()) << self.no_path_at);
+
+        comment!("Compare and select. The rival wins a tie.");
+        self.better.a.next = self.path.val() >> self.score_at.val();
+        self.better.b.next = self.rival.val() >> self.score_at.val();
+        self.won.next = !self.has_rival.val() || self.better.holds.val();
+        self.choice.next = self.rival.val();
+        if self.won.val() {
+            self.choice.next = self.path.val();
+        }
+        self.repeatable.next =
+            self.choice.val() | ((self.won.val() && !self.saturated.val()) << self.no_path_at);
+        self.winner.now.next = (self.repeatable.val() << self.path_bits.val()) | self.choice.val();
+        self.best.next = self.winner.later.val();
+    }
+}

@@ -1,0 +1,206 @@
+//! Issues one row a clock: the input frames of a strip, or the frames of a segment.
+
+use rust_hdl::prelude::*;
+use warpline_spec::Config;
+use warpline_spec::command::{CLOSES, ENDS, ENTERS, Field, KEEP};
+
+use crate::parts::{Bus, Param, Reg, Title, comment};
+
+#[derive(LogicBlock)]
+pub struct Sequencer {
+    title: Title,
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+
+    // The command on offer, and which kind is being taken.
+    pub take_strip: Signal<In, Bit>,
+    pub take_segment: Signal<In, Bit>,
+    pub flags: Bus<In>,
+    pub address: Bus<In>,
+    pub last_cell: Bus<In>,
+    pub resumed: Bus<In>,
+    pub rise: Bus<In>,
+    pub place: Bus<In>,
+    pub last_row: Bus<In>,
+
+    // The row of this clock.
+    pub running: Signal<Out, Bit>,
+    pub rows_to_come: Signal<Out, Bit>,
+    pub will_end: Signal<Out, Bit>,
+    pub row_address: Bus<Out>,
+    /// Where the segment starts in the column RAM.
+    pub first_place: Bus<Out>,
+    pub is_template: Signal<Out, Bit>,
+    pub load: Signal<Out, Bit>,
+    pub start: Signal<Out, Bit>,
+    pub enter: Signal<Out, Bit>,
+    pub ending: Signal<Out, Bit>,
+    pub closes: Signal<Out, Bit>,
+    pub keep: Signal<Out, Bit>,
+    // The row of the clock before.
+    pub was_resumed: Signal<Out, Bit>,
+    pub was_under_top: Signal<Out, Bit>,
+
+    active: DFF<Bit>,
+    first: DFF<Bit>,
+    loading: DFF<Bit>,
+    segment_flags: Reg,
+    keeping: DFF<Bit>,
+    next_address: Reg,
+    segment_place: Reg,
+    row: Reg,
+    rows_left: Reg,
+    /// Whether `rows_left` is above 0, and above 1. They are worked out a clock ahead.
+    one_left: DFF<Bit>,
+    two_left: DFF<Bit>,
+    is_last: Signal<Local, Bit>,
+    cell_pairs: Bus<Local>,
+    row_pairs: Bus<Local>,
+    resumed_rows: Reg,
+    rise_rows: Reg,
+    in_resumed: DFF<Bit>,
+    under_top: DFF<Bit>,
+    keep_at: Param,
+    enters_at: Param,
+    ends_at: Param,
+    closes_at: Param,
+}
+
+impl Sequencer {
+    pub fn new(config: &Config) -> Sequencer {
+        let row_bits = config.place_bits().max(Field::LastCell.bits(config));
+        let bits = |field: Field| field.bits(config);
+        Sequencer {
+            title: Title::new("sequencer", "Issues one frame a clock, with its flags."),
+            clock: Signal::default(),
+            clear: Signal::default(),
+            take_strip: Signal::default(),
+            take_segment: Signal::default(),
+            flags: Bus::new(4),
+            address: Bus::new(bits(Field::Address)),
+            last_cell: Bus::new(bits(Field::LastCell)),
+            resumed: Bus::new(bits(Field::Resumed)),
+            rise: Bus::new(bits(Field::Rise)),
+            place: Bus::new(bits(Field::Place)),
+            last_row: Bus::new(bits(Field::LastRow)),
+            running: Signal::default(),
+            rows_to_come: Signal::default(),
+            will_end: Signal::default(),
+            row_address: Bus::new(bits(Field::Address)),
+            first_place: Bus::new(bits(Field::Place)),
+            is_template: Signal::default(),
+            load: Signal::default(),
+            start: Signal::default(),
+            enter: Signal::default(),
+            ending: Signal::default(),
+            closes: Signal::default(),
+            keep: Signal::default(),
+            was_resumed: Signal::default(),
+            was_under_top: Signal::default(),
+            active: DFF::default(),
+            first: DFF::default(),
+            loading: DFF::default(),
+            segment_flags: Reg::new(3),
+            keeping: DFF::default(),
+            next_address: Reg::new(bits(Field::Address)),
+            segment_place: Reg::new(bits(Field::Place)),
+            row: Reg::new(config.place_bits()),
+            rows_left: Reg::new(row_bits),
+            is_last: Signal::default(),
+            one_left: DFF::default(),
+            two_left: DFF::default(),
+            cell_pairs: Bus::new(bits(Field::LastCell) - 1),
+            row_pairs: Bus::new(bits(Field::LastRow) - 1),
+            resumed_rows: Reg::new(bits(Field::Resumed)),
+            rise_rows: Reg::new(bits(Field::Rise)),
+            in_resumed: DFF::default(),
+            under_top: DFF::default(),
+            keep_at: Param::bit_of(KEEP),
+            enters_at: Param::bit_of(ENTERS),
+            ends_at: Param::bit_of(ENDS),
+            closes_at: Param::bit_of(CLOSES),
+        }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            active,
+            first,
+            loading,
+            segment_flags,
+            keeping,
+            next_address,
+            segment_place
+        );
+        dff_setup!(self, clock, row, rows_left, resumed_rows, rise_rows, in_resumed, under_top);
+        dff_setup!(self, clock, one_left, two_left);
+
+        self.is_last.next = !self.one_left.q.val();
+        self.cell_pairs.next = self.last_cell.val() >> 1;
+        self.row_pairs.next = self.last_row.val() >> 1;
+        self.first.d.next = self.take_strip.val() || self.take_segment.val();
+        comment!(
+            "When no row follows, the address tracks the command on offer. That serves Write too."
+        );
+        if self.active.q.val() && !self.is_last.val() {
+            self.next_address.d.next = self.next_address.q.val() + 1;
+            self.row.d.next = self.row.q.val() + 1;
+            self.rows_left.d.next = self.rows_left.q.val() - 1;
+            self.one_left.d.next = self.two_left.q.val();
+            self.two_left.d.next = self.two_left.q.val() && self.rows_left.q.val() != 2;
+        } else {
+            self.next_address.d.next = self.address.val();
+            self.row.d.next = 0.into();
+            self.active.d.next = self.take_strip.val() || self.take_segment.val();
+            self.loading.d.next = self.take_strip.val();
+            self.rows_left.d.next = self.last_cell.val();
+            self.one_left.d.next = self.last_cell.val().any();
+            self.two_left.d.next = self.cell_pairs.val().any();
+            self.segment_flags.d.next = 0.into();
+            if self.take_segment.val() {
+                self.rows_left.d.next = self.last_row.val();
+                self.one_left.d.next = self.last_row.val().any();
+                self.two_left.d.next = self.row_pairs.val().any();
+                self.segment_flags.d.next = self.flags.val();
+            }
+        }
+        if self.clear.val() {
+            self.active.d.next = false;
+        }
+
+        if self.take_segment.val() {
+            self.segment_place.d.next = self.place.val();
+        }
+
+        comment!("These hold for a whole strip.");
+        if self.take_strip.val() {
+            self.resumed_rows.d.next = self.resumed.val();
+            self.rise_rows.d.next = self.rise.val();
+            self.keeping.d.next = self.flags.val().get_bit(self.keep_at.index());
+        }
+        self.is_template.next = self.active.q.val() && !self.loading.q.val();
+        self.in_resumed.d.next =
+            self.is_template.val() && self.row.q.val() < self.resumed_rows.q.val();
+        self.under_top.d.next = self.row.q.val() < self.rise_rows.q.val();
+
+        self.running.next = self.active.q.val();
+        self.rows_to_come.next = self.active.q.val() && self.two_left.q.val();
+        self.will_end.next = self.segment_flags.q.val().get_bit(self.ends_at.index());
+        self.row_address.next = self.next_address.q.val();
+        self.first_place.next = self.segment_place.q.val();
+        self.load.next = self.first.q.val() && self.loading.q.val();
+        self.start.next = self.first.q.val();
+        self.enter.next =
+            self.first.q.val() && self.segment_flags.q.val().get_bit(self.enters_at.index());
+        self.ending.next = self.is_last.val() && self.will_end.val();
+        self.closes.next = self.segment_flags.q.val().get_bit(self.closes_at.index());
+        self.keep.next = self.keeping.q.val();
+        self.was_resumed.next = self.in_resumed.q.val();
+        self.was_under_top.next = self.under_top.q.val();
+    }
+}

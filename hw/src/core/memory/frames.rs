@@ -1,0 +1,82 @@
+//! The frame RAM, which holds the templates and the input.
+
+use rust_hdl::prelude::*;
+use warpline_spec::Config;
+
+use crate::core::schedule::{Schedule, ram_stages};
+use crate::parts::{Bus, Delay, Reg, SinglePortRam, UpperBank, comment};
+
+#[derive(LogicBlock)]
+pub struct Frames {
+    pub clock: Signal<In, Clock>,
+    pub address: Bus<In>,
+    pub write: Signal<In, Bit>,
+    pub write_frame: Bus<In>,
+    pub read: Signal<In, Bit>,
+    /// It follows `read` by [`Schedule::frame`] clocks.
+    pub frame: Bus<Out>,
+    address_due: Delay,
+    write_due: Delay<Bit>,
+    frame_due: Delay,
+    ram: SinglePortRam,
+    stored: Delay,
+    upper: Vec<UpperBank>,
+    fetched: Delay<Bit>,
+    head: Reg,
+}
+
+impl Frames {
+    pub fn new(config: &Config) -> Frames {
+        let (bits, stages) = (config.frame_bits(), ram_stages(config.depth));
+        Frames {
+            clock: Signal::default(),
+            address: Bus::new(config.address_bits()),
+            write: Signal::default(),
+            write_frame: Bus::new(bits),
+            read: Signal::default(),
+            frame: Bus::new(bits),
+            address_due: Delay::new(config.address_bits(), stages),
+            write_due: Delay::flag(stages),
+            frame_due: Delay::new(bits, stages),
+            ram: SinglePortRam::new("frame_ram", bits, UpperBank::below(config.depth)),
+            stored: Delay::new(bits, stages),
+            upper: UpperBank::of("frame", bits, config.depth),
+            fetched: Delay::flag(Schedule::of(config).frame - 1),
+            head: Reg::new(bits),
+        }
+    }
+}
+
+impl Logic for Frames {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, head);
+        clock!(self, clock, address_due, write_due, frame_due, ram, stored, fetched);
+        self.address_due.now.next = self.address.val();
+        self.write_due.now.next = self.write.val();
+        self.frame_due.now.next = self.write_frame.val();
+        self.ram.address.next = self.address_due.later.val();
+        self.ram.write.next = self.write_due.later.val();
+        self.ram.write_data.next = self.frame_due.later.val();
+        self.stored.now.next = self.ram.read_data.val();
+        self.fetched.now.next = self.read.val();
+        comment!("Between rows the frame holds, so nothing unwritten ever enters a chain.");
+        if self.fetched.later.val() {
+            self.head.d.next = self.stored.later.val();
+        }
+        for n in 0..self.upper.len() {
+            self.upper[n].clock.next = self.clock.val();
+            self.upper[n].write.next = self.write_due.later.val();
+            self.upper[n].write_address.next = self.address_due.later.val();
+            self.upper[n].write_data.next = self.frame_due.later.val();
+            self.upper[n].read_address.next = self.address_due.later.val();
+            if self.upper[n].claimed.val() {
+                self.ram.write.next = false;
+            }
+            if self.fetched.later.val() && self.upper[n].chosen.val() {
+                self.head.d.next = self.upper[n].read_data.val();
+            }
+        }
+        self.frame.next = self.head.q.val();
+    }
+}

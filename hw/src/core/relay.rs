@@ -1,0 +1,69 @@
+//! The delays that bring the settings and a row's flags to a chain from the one before.
+
+use rust_hdl::prelude::*;
+use warpline_spec::Config;
+use warpline_spec::command::Field;
+
+use crate::array::cell::penalty_bits;
+use crate::core::schedule::Schedule;
+use crate::parts::Delay;
+
+/// Each field leads to the `Section` port of the same name.
+#[derive(LogicBlock)]
+pub struct Relay {
+    pub clock: Signal<In, Clock>,
+    // These go a chain a clock, well ahead of any row.
+    pub clear: Delay<Bit>,
+    pub repeat_penalty: Delay,
+    pub skip_penalty: Delay,
+    pub reach: Delay,
+    pub last_cell: Delay,
+    pub unused: Delay<Bit>,
+    pub take_entry: Delay<Bit>,
+    pub entry_cell: Delay,
+    pub entry_open: Delay<Bit>,
+    pub entry_score: Delay,
+    // These come from the last cell of the chain before.
+    pub frame: Delay,
+    pub load: Delay<Bit>,
+    pub window: Delay<Bit>,
+    // These come from its first.
+    pub play: Delay<Bit>,
+    pub ending: Delay<Bit>,
+    pub closes: Delay<Bit>,
+}
+
+impl Relay {
+    /// The first chain's is only wires.
+    pub fn new(config: &Config, chain: usize) -> Relay {
+        let (one, hop) = (chain.min(1), chain.min(1) * Schedule::of(config).hop);
+        Relay {
+            clock: Signal::default(),
+            clear: Delay::flag(one),
+            repeat_penalty: Delay::new(penalty_bits(config), one),
+            skip_penalty: Delay::new(penalty_bits(config), one),
+            reach: Delay::new(Field::Reach.bits(config), one),
+            last_cell: Delay::new(Field::LastCell.bits(config), one),
+            unused: Delay::new(one, one),
+            take_entry: Delay::flag(one),
+            entry_cell: Delay::new(Field::Cell.bits(config), one),
+            entry_open: Delay::flag(one),
+            entry_score: Delay::new(config.score_bits, one),
+            frame: Delay::new(config.frame_bits(), 2 * one),
+            load: Delay::flag(3 * one),
+            window: Delay::flag(one),
+            play: Delay::flag(hop),
+            ending: Delay::flag(hop),
+            closes: Delay::flag(hop),
+        }
+    }
+}
+
+impl Logic for Relay {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, clear, repeat_penalty, skip_penalty, reach, last_cell, unused);
+        clock!(self, clock, take_entry, entry_cell, entry_open, entry_score);
+        clock!(self, clock, frame, load, window, play, ending, closes);
+    }
+}

@@ -1,0 +1,39 @@
+//! Why the generator can refuse a configuration.
+
+use warpline_spec::link::Buffers;
+use warpline_spec::{Config, ConfigError, Metric};
+
+/// Why no Verilog was generated.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The configuration cannot be built.
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    /// Only software has this metric.
+    #[error(
+        "the array cannot compute the `{0}` distance\n  help: use `--engine cpu`, or the l1 or chebyshev metric"
+    )]
+    Metric(Metric),
+    /// The frame has this many bits, which is too many.
+    #[error("a frame of {0} bits is wider than the array's {max}\n  help: use fewer or narrower features, or `--engine cpu`", max = Config::MAX_FRAME_BITS)]
+    FrameBits(usize),
+    /// The clock cannot time the UART's bits.
+    #[error(
+        "a clock of {clock_hz} Hz cannot make {baud} baud\n  \
+         help: use a clock within 1% of a multiple of the baud rate, and at least 8 times it"
+    )]
+    #[expect(missing_docs, reason = "the message names each field")]
+    Baud { clock_hz: u32, baud: u32 },
+    /// The link's buffers cannot be built.
+    #[error(
+        "the link cannot have buffers of {} and {} bytes\n  help: use powers of two from {} to {}",
+        .0.request_bytes, .0.reply_bytes, Buffers::LIMITS[0], Buffers::LIMITS[1]
+    )]
+    Buffers(Buffers),
+    /// A kernel breaks a rule of the Verilog printer.
+    #[error(
+        "the generator made a faulty design: {0}\n  help: this is a bug in warpline; please report it"
+    )]
+    Design(String),
+}

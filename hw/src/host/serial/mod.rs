@@ -1,0 +1,150 @@
+//! The device behind two UART pins, speaking `warpline_spec::link`.
+//!
+//! ```text
+//! rx -> uart_in -> inbox -> runner -> device
+//!                    |        |  ^______|
+//!                 session     v
+//!                    '-> responder -> uart_out -> tx
+//! ```
+//!
+//! A byte lasts at least 80 clocks, so whatever works on the line's bytes has settled
+//! long before the next one, and needs no handshake.
+
+mod crc;
+mod inbox;
+mod responder;
+mod runner;
+mod session;
+mod uart;
+
+use rust_hdl::prelude::*;
+use warpline_spec::Config;
+use warpline_spec::link::Buffers;
+
+use self::inbox::Inbox;
+use self::responder::Responder;
+use self::runner::Runner;
+use self::session::Session;
+pub use self::uart::Uart;
+use self::uart::{UartIn, UartOut};
+use crate::host::device::Device;
+use crate::parts::{Delay, Param, Reg, Title, comment};
+
+#[derive(LogicBlock)]
+pub struct Link {
+    title: Title,
+    pub clock: Signal<In, Clock>,
+    /// It may come from any clock. It ends the session.
+    pub reset: Signal<In, Bit>,
+    pub rx: Signal<In, Bit>,
+    pub tx: Signal<Out, Bit>,
+    /// Blinks about once a second.
+    pub alive: Signal<Out, Bit>,
+    /// A byte is on either line, or a request is being served.
+    pub busy: Signal<Out, Bit>,
+    /// Inverted, so that it powers up in reset.
+    released: Delay<Bit>,
+    resetting: DFF<Bit>,
+    clocks: Reg,
+    working: DFF<Bit>,
+    uart_in: UartIn,
+    inbox: Inbox,
+    session: Session,
+    runner: Runner,
+    device: Device,
+    responder: Responder,
+    uart_out: UartOut,
+    blink_at: Param,
+}
+
+impl Link {
+    pub fn new(config: &Config, uart: Uart, buffers: Buffers) -> Link {
+        Link {
+            title: Title::new("link", "The device behind two UART pins."),
+            clock: Signal::default(),
+            reset: Signal::default(),
+            rx: Signal::default(),
+            tx: Signal::default(),
+            alive: Signal::default(),
+            busy: Signal::default(),
+            released: Delay::flag(2),
+            resetting: DFF::default(),
+            clocks: Reg::new(32),
+            working: DFF::default(),
+            uart_in: UartIn::new(uart),
+            inbox: Inbox::new(buffers),
+            session: Session::new(),
+            runner: Runner::new(buffers),
+            device: Device::new(config),
+            responder: Responder::new(buffers),
+            uart_out: UartOut::new(uart),
+            blink_at: Param::new(uart.clock_hz.ilog2() as usize - 1),
+        }
+    }
+}
+
+impl Logic for Link {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, resetting, clocks, working);
+        clock!(self, clock, released, uart_in, inbox, session, runner, device, responder, uart_out);
+
+        self.released.now.next = !self.reset.val();
+        self.resetting.d.next = !self.released.later.val();
+        self.clocks.d.next = self.clocks.q.val() + 1;
+        if self.resetting.q.val() {
+            self.clocks.d.next = 0.into();
+        }
+        self.alive.next = self.clocks.q.val().get_bit(self.blink_at.index());
+        self.working.d.next = self.uart_in.busy.val()
+            || self.runner.running.val()
+            || self.session.respond.val()
+            || self.responder.busy.val()
+            || !self.uart_out.ready.val();
+        self.busy.next = self.working.q.val();
+
+        self.uart_in.rx.next = self.rx.val();
+        self.inbox.valid.next = self.uart_in.valid.val();
+        self.inbox.data.next = self.uart_in.data.val();
+        self.inbox.locked.next = self.runner.running.val();
+        self.inbox.address.next = self.runner.taken.val();
+
+        self.session.reset.next = self.resetting.q.val();
+        self.session.arrived.next = self.inbox.arrived.val();
+        self.session.intact.next = self.inbox.intact.val();
+        self.session.stored.next = self.inbox.stored.val();
+        self.session.ask.next = self.inbox.ask.val();
+        self.session.offered.next = self.inbox.number.val();
+        self.session.running.next = self.runner.running.val();
+        self.session.finished.next = self.runner.finished.val();
+        self.session.responding.next = self.responder.busy.val();
+
+        self.runner.clear.next = self.session.clear.val();
+        self.runner.start.next = self.session.start.val();
+        self.runner.length.next = self.inbox.length.val();
+        self.runner.wanted.next = self.inbox.wanted.val();
+        self.runner.command_ready.next = self.device.in_ready.val();
+        self.runner.reply_valid.next = self.device.out_valid.val();
+        self.runner.reply.next = self.device.out_data.val();
+        self.runner.address.next = self.responder.address.val();
+
+        comment!("Commands reach the device only from a packet that has passed its check.");
+        self.device.reset.next = self.session.clear.val();
+        self.device.in_valid.next = self.runner.command_valid.val();
+        self.device.in_data.next = self.inbox.command.val();
+        self.device.out_ready.next = self.runner.reply_ready.val();
+
+        self.responder.reset.next = self.resetting.q.val();
+        self.responder.start.next = self.session.respond.val();
+        self.responder.status.next = self.session.status.val();
+        self.responder.number.next = self.session.last.val();
+        self.responder.taken.next = self.runner.taken.val();
+        self.responder.clocks.next = self.clocks.q.val();
+        self.responder.length.next = self.runner.held.val();
+        self.responder.reply.next = self.runner.held_reply.val();
+        self.responder.ready.next = self.uart_out.ready.val();
+        self.uart_out.valid.next = self.responder.valid.val();
+        self.uart_out.data.next = self.responder.data.val();
+        self.tx.next = self.uart_out.tx.val();
+    }
+}
