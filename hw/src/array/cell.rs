@@ -7,7 +7,7 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 
 use crate::array::distance::Distance;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::array::plan::{Line, Lines, Source};
 use crate::array::tap::Tap;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
@@ -102,11 +102,6 @@ impl Cell {
             _last_choice: last_choice,
         }
     }
-}
-
-/// The width of a penalty: 0 if the step has none.
-pub fn penalty_bits(config: &Config) -> usize {
-    if config.step.takes_penalties() { 8 } else { 0 }
 }
 
 impl Logic for Cell {

@@ -11,9 +11,9 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 use warpline_spec::command::Field;
 
-use crate::array::cell::{Cell, penalty_bits};
+use crate::array::cell::Cell;
 use crate::array::distance::Distance;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
 /// The inputs are cell 0's; see [`Cell`].

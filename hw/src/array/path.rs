@@ -9,6 +9,7 @@
 //! Under either flag the lower bits mean nothing, and the outbox clears them.
 
 use warpline_spec::Config;
+use warpline_spec::command::Field;
 use warpline_spec::network::Network;
 
 use crate::parts::Param;
@@ -38,4 +39,9 @@ impl PathLayout {
             row_bits: bits * Network::of(config.step).states(),
         }
     }
+}
+
+/// The width of a port that carries a penalty: the command's field, or 0 if the step has none.
+pub fn penalty_bits(config: &Config) -> usize {
+    if config.step.takes_penalties() { Field::Repeat.bits(config) } else { 0 }
 }

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 use warpline_spec::{Config, Penalties, Penalty, bits_to_count};
 
 use crate::array::distance::Distance;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::array::plan::{Line, Source};
 use crate::parts::{Bus, Delay, Less, Param, Reg, Title, comment};
 
@@ -69,9 +69,11 @@ impl Tap {
             std::iter::repeat_n(0, line.cost_waits).chain(tap.weights.iter().copied()).collect();
         let wait = if line.source == Source::Left { tap.back_j + late - 1 } else { 0 };
         let (weighs, checks_live) = (!weights.is_empty(), line.source != Source::Early);
-        let penalty_bits = |which| if tap.penalty == Some(which) { 8 } else { 0 };
-        let most_penalty =
-            Penalties { repeat: u8::MAX, skip: u8::MAX }.of(tap.penalty, config.max_distance());
+        let [repeat_bits, skip_bits] = [Penalty::Repeat, Penalty::Skip]
+            .map(|which| if tap.penalty == Some(which) { penalty_bits(config) } else { 0 });
+        // A move pays one penalty at most: one that the host sets, or a constant.
+        let unmatched = Penalties::default().of(tap.penalty, config.max_distance());
+        let most_penalty = (1 << repeat_bits.max(skip_bits)) - 1 + unmatched;
         let out_bits = layout.bits * (1 + usize::from(line.bars_repeats));
         let only_if = |present: bool, bits| if present { bits } else { 0 };
         let most_cost = weights.iter().sum::<u64>() * config.max_distance() + most_penalty;
@@ -81,8 +83,8 @@ impl Tap {
             title: Title::new("tap", &describe(line)),
             clock: Signal::default(),
             distance: Bus::new(only_if(weighs, Distance::bits(config))),
-            repeat_penalty: Bus::new(penalty_bits(Penalty::Repeat)),
-            skip_penalty: Bus::new(penalty_bits(Penalty::Skip)),
+            repeat_penalty: Bus::new(repeat_bits),
+            skip_penalty: Bus::new(skip_bits),
             row: Bus::new(layout.row_bits),
             live: Bus::new(only_if(checks_live, live_bits)),
             enter: Bus::new(only_if(line.takes_entry, 1)),
@@ -110,9 +112,7 @@ impl Tap {
             repeatable: Bus::new(only_if(line.bars_repeats, layout.bits)),
             winner: Delay::new(out_bits, line.registers),
             path_bits: Param::new(layout.bits),
-            unmatched: Param::new(
-                Penalties::default().of(tap.penalty, config.max_distance()) as usize
-            ),
+            unmatched: Param::new(unmatched as usize),
             state_at: Param::new(tap.state * layout.bits),
             lowest_row: Param::new(tap.lowest_j),
             score_bits: Param::new(config.score_bits),

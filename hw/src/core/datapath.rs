@@ -6,8 +6,7 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 use warpline_spec::command::Field;
 
-use crate::array::cell::penalty_bits;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::core::bridge::Bridge;
 use crate::core::memory::column::Column;
 use crate::core::memory::entries::Entries;

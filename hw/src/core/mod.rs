@@ -17,8 +17,7 @@ use warpline_spec::Config;
 use warpline_spec::command::{Field, OPEN, Op};
 use warpline_spec::reply::Kind;
 
-use crate::array::cell::penalty_bits;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::core::control::dispatcher::Dispatcher;
 use crate::core::control::sequencer::Sequencer;
 use crate::core::datapath::Datapath;

@@ -4,7 +4,7 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 use warpline_spec::command::Field;
 
-use crate::array::cell::penalty_bits;
+use crate::array::path::penalty_bits;
 use crate::core::schedule::Schedule;
 use crate::parts::Delay;
 

@@ -7,9 +7,8 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 use warpline_spec::command::Field;
 
-use crate::array::cell::penalty_bits;
 use crate::array::chain::Chain;
-use crate::array::path::PathLayout;
+use crate::array::path::{PathLayout, penalty_bits};
 use crate::core::memory::entries::Entries;
 use crate::core::results::outbox::Outbox;
 use crate::core::results::reducer::Reducer;

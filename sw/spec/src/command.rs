@@ -109,7 +109,7 @@ impl Field {
         match self {
             Field::Address => config.address_bits(),
             Field::Frame => config.frame_bits(),
-            Field::Repeat | Field::Skip => 8,
+            Field::Repeat | Field::Skip => Penalties::BITS,
             Field::LastCell | Field::Cell => bits_to_count(config.all_cells() as u64 - 1),
             Field::Offset | Field::Score => config.score_bits,
             Field::Resumed | Field::Rise => config.place_bits() + 1,

@@ -60,6 +60,9 @@ pub struct Penalties {
 }
 
 impl Penalties {
+    /// The bits in each penalty, on the wire and in the array.
+    pub(crate) const BITS: usize = u8::BITS as usize;
+
     /// What a move with this penalty pays.
     pub fn of(self, penalty: Option<Penalty>, max_distance: u64) -> u64 {
         match penalty {
