@@ -59,6 +59,18 @@ pub fn device_verilog(config: &Config) -> Result<String, Error> {
     verilog::generate(host::device::Device::new(config), &config.to_string()).map_err(Error::Design)
 }
 
+/// The modules that make a device of a `warpline_core` that is defined elsewhere, such as one
+/// that has been edited or synthesised. Top module `warpline_device`.
+///
+/// # Errors
+///
+/// Those of [`core_verilog`].
+pub fn device_wrapper_verilog(config: &Config) -> Result<String, Error> {
+    check(config)?;
+    let device = host::device::Device::new(config);
+    verilog::generate_without(device, Some("core"), &config.to_string()).map_err(Error::Design)
+}
+
 /// The device behind a UART and the packet protocol. Top module `warpline_link`.
 pub fn link_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
     check(config)?;
@@ -74,4 +86,24 @@ pub fn link_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<Str
 /// The bits in one place of the column RAM.
 pub fn column_bits(config: &Config) -> usize {
     array::path::PathLayout::of(config).row_bits
+}
+
+#[cfg(test)]
+mod tests {
+    use warpline_spec::Step;
+
+    use super::*;
+
+    #[test]
+    fn a_core_and_its_wrapper_have_each_module_of_a_device_once() {
+        let config = Config::new(Step::Bridle);
+        let modules = |verilog: String| {
+            let heads = verilog.lines().filter(|line| line.starts_with("module "));
+            let mut heads: Vec<_> = heads.map(String::from).collect();
+            heads.sort();
+            heads
+        };
+        let parts = core_verilog(&config).unwrap() + &device_wrapper_verilog(&config).unwrap();
+        assert_eq!(modules(parts), modules(device_verilog(&config).unwrap()));
+    }
 }

@@ -61,19 +61,6 @@ fn digest(parts: &[&str]) -> String {
     format!("{:x}", hash.finalize())[..24].into()
 }
 
-/// The modules that a device has and a core has not.
-fn byte_ports(device: &str) -> String {
-    let is_wanted = |module: &&str| {
-        let name = |part| format!("module warpline_{part} (");
-        ["device", "unpacker", "packer"].iter().any(|part| module.contains(&name(part)))
-    };
-    device
-        .split_inclusive("endmodule")
-        .filter(is_wanted)
-        .flat_map(|module| ["\n", module])
-        .collect()
-}
-
 fn in_cache<T>(result: io::Result<T>) -> Result<T, Error> {
     result.map_err(|source| Error::Cache { path: cache_dir(), source })
 }
@@ -110,7 +97,7 @@ impl Model {
             if !text.contains("module warpline_core") {
                 return Err(refuse("it has no module warpline_core".into()));
             }
-            text += &byte_ports(&warpline_hw::device_verilog(config)?);
+            text = [text, warpline_hw::device_wrapper_verilog(config)?].join("\n");
         }
         let model = Model::of(config, text, DEVICE_SHIM, traced)?;
         Ok(Model { more_flags: &["-Wno-fatal", "--top-module", "warpline_device"], ..model })

@@ -20,10 +20,19 @@ mod sized;
 use rust_hdl::prelude::{Block, check_all};
 
 /// The whole design as one file. `configuration` goes in its header.
-pub fn generate(mut top: impl Block, configuration: &str) -> Result<String, String> {
+pub fn generate(top: impl Block, configuration: &str) -> Result<String, String> {
+    generate_without(top, None, configuration)
+}
+
+/// The same, but the module titled `external` is only instantiated: another file must define it.
+pub fn generate_without(
+    mut top: impl Block,
+    external: Option<&'static str>,
+    configuration: &str,
+) -> Result<String, String> {
     top.connect_all();
     check_all(&top).map_err(|error| format!("{error:?}"))?;
-    let mut file = print::File::default();
+    let mut file = print::File::new(external);
     let name = file.add(&elaborate::module(&hierarchy::of(&top))?)?;
     Ok(format!(
         "// {name}: dynamic time warping on a systolic array.\n\

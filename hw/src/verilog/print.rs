@@ -5,8 +5,9 @@ use super::expr::Expr;
 use super::sized::{Sizer, identifier};
 
 /// Modules in the order in which they are first needed, children first.
-#[derive(Default)]
 pub struct File {
+    /// The title of a module that is instantiated here and defined in another file.
+    external: Option<&'static str>,
     modules: Vec<Printed>,
 }
 
@@ -19,16 +20,25 @@ struct Printed {
 }
 
 impl File {
+    /// An empty file, which will leave out the module titled `external` and all under it.
+    pub fn new(external: Option<&'static str>) -> File {
+        File { external, modules: Vec::new() }
+    }
+
     /// Adds a module and those under it. Returns its name in the file.
     pub fn add(&mut self, module: &Module) -> Result<String, String> {
+        let first_name = format!("warpline_{}", module.name);
+        if self.external == Some(module.name.as_str()) {
+            return Ok(first_name);
+        }
         let body = self.body(module).map_err(|error| format!("in {}, {error}", module.name))?;
         let namesakes = || self.modules.iter().filter(|other| other.title == module.name);
         if let Some(same) = namesakes().find(|other| other.body == body) {
             return Ok(same.name.clone());
         }
         let name = match namesakes().count() {
-            0 => format!("warpline_{}", module.name),
-            count => format!("warpline_{}_{}", module.name, count + 1),
+            0 => first_name,
+            count => format!("{first_name}_{}", count + 1),
         };
         self.modules.push(Printed {
             title: module.name.clone(),
