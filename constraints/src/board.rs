@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde::Deserialize;
-use warpline_spec::link::{BAUD_RATES, Buffers};
+use warpline_spec::serial::{BAUD_RATES, Buffers};
 use warpline_spec::{Config, Step};
 
 use crate::{Error, Part};
@@ -56,8 +56,8 @@ pub struct Board {
     /// openFPGALoader's options.
     pub(crate) loader: Vec<String>,
     array: Array,
-    #[serde(default)]
-    link: Link,
+    #[serde(default, alias = "link")]
+    serial: Serial,
 }
 
 /// The sizes that suit the part, with the `bridle` step and the default widths.
@@ -73,14 +73,14 @@ struct Array {
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Link {
+struct Serial {
     request_bytes: usize,
     reply_bytes: usize,
 }
 
-impl Default for Link {
-    fn default() -> Link {
-        Link { request_bytes: 2048, reply_bytes: 1024 }
+impl Default for Serial {
+    fn default() -> Serial {
+        Serial { request_bytes: 2048, reply_bytes: 1024 }
     }
 }
 
@@ -170,6 +170,6 @@ impl Board {
 
     /// The link's buffers.
     pub fn buffers(&self) -> Buffers {
-        Buffers { request_bytes: self.link.request_bytes, reply_bytes: self.link.reply_bytes }
+        Buffers { request_bytes: self.serial.request_bytes, reply_bytes: self.serial.reply_bytes }
     }
 }

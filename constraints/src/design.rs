@@ -29,7 +29,7 @@ impl Design {
             clock_mhz: *clock_mhz,
         })?;
         let uart = Uart { clock_hz: (pll.clock_mhz() * 1e6).round() as u32, baud: board.baud };
-        let logic = warpline_hw::link_verilog(&config, uart, board.buffers())? + &wrapper(board);
+        let logic = warpline_hw::serial_verilog(&config, uart, board.buffers())? + &wrapper(board);
         let verilog = logic.clone() + &pll.verilog(part);
         Ok(Design { board: board.clone(), config, clock_mhz: pll.clock_mhz(), logic, verilog })
     }

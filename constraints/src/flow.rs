@@ -15,7 +15,7 @@ use crate::{Error, Part, Report, Tool, ice40};
 
 /// In a part that is nearly full, an old nextpnr may seek a legal placement for ever. One
 /// round of its placer takes seconds, and writes a line.
-const PLACER_PATIENCE: Duration = Duration::from_secs(240);
+const PLACER_TIMEOUT: Duration = Duration::from_secs(240);
 
 /// One design on its way into one part.
 #[derive(Clone, Copy, Debug)]
@@ -76,15 +76,15 @@ impl Flow<'_> {
         self.run("synthesising", &synthesis, "yosys.log", progress)?;
         if let Part::Ice40 { .. } = self.part {
             let path = self.folder.join(NETLIST);
-            let tight = ice40::tighten(&read(&path), self.top).ok_or(Error::Failed {
+            let rewired = ice40::rewire(&read(&path), self.top).ok_or(Error::Failed {
                 program: "yosys".into(),
                 output: format!("its {NETLIST} has no module {}", self.top),
                 log: self.folder.join("yosys.log"),
             })?;
-            writing(&path, fs::write(&path, tight))?;
+            writing(&path, fs::write(&path, rewired))?;
         }
         let routed = self.run("placing and routing", &routing, "nextpnr.log", progress);
-        let report = self.judge(routed, self.folder.join("nextpnr.log"))?;
+        let report = self.check_routing(routed, self.folder.join("nextpnr.log"))?;
         self.run("packing", &packing, "pack.log", progress)?;
         Ok(report)
     }
@@ -94,7 +94,7 @@ impl Flow<'_> {
     }
 
     /// nextpnr can succeed with a design that will not work, so its log decides.
-    fn judge(&self, routed: Result<(), Error>, log: PathBuf) -> Result<Report, Error> {
+    fn check_routing(&self, routed: Result<(), Error>, log: PathBuf) -> Result<Report, Error> {
         let text = read(&log);
         if let Some(Shortage { resource, usage, lower }) = Log(&text).shortage() {
             let (used, available, part) = (usage.used, usage.available, self.part.name());
@@ -139,7 +139,7 @@ impl Flow<'_> {
         {
             Ok(None) => return Err(Error::Crowded { part: self.part.name(), log }),
             Ok(Some(status)) if status.success() => return Ok(()),
-            Ok(Some(status)) => complaint(&read(&log)).unwrap_or(status.to_string()),
+            Ok(Some(status)) => first_error(&read(&log)).unwrap_or(status.to_string()),
             Err(cause) => cause.to_string(),
         };
         Err(Error::Failed { program: program.into(), output, log })
@@ -150,7 +150,7 @@ impl Flow<'_> {
 fn wait(mut child: Child, tool: Tool, log: &Path) -> io::Result<Option<ExitStatus>> {
     while tool == Tool::NextpnrIce40 && child.try_wait()?.is_none() {
         let silence = fs::metadata(log)?.modified()?.elapsed().unwrap_or_default();
-        if silence > PLACER_PATIENCE && Log(&read(log)).is_placing() {
+        if silence > PLACER_TIMEOUT && Log(&read(log)).is_placing() {
             return child.kill().and_then(|()| child.wait()).map(|_| None);
         }
         std::thread::sleep(Duration::from_millis(100));
@@ -163,7 +163,7 @@ fn read(log: &Path) -> String {
 }
 
 /// The first error in a log, or else its last line.
-fn complaint(log: &str) -> Option<String> {
+fn first_error(log: &str) -> Option<String> {
     let error = log.lines().find(|line| line.contains("ERROR"));
     error.or(log.lines().last()).map(String::from)
 }

@@ -38,6 +38,9 @@ fn a_faulty_description_is_explained() {
         board.and_then(|board| Design::new(&board, board.config())).map_err(|e| e.to_string())
     };
     assert_eq!(outcome("", "").unwrap().board().name, "mine");
+    // Version 0.1 called the table of buffers `link`.
+    let buffers = outcome("[serial]", "[link]").unwrap().board().buffers();
+    assert_eq!((buffers.request_bytes, buffers.reply_bytes), (1024, 512));
     for (from, to, expected) in [
         ("baud", "bawd", "mine.toml: line 5: unknown field `bawd`"),
         ("\"ice40\"", "\"artix\"", "unknown variant `artix`"),

@@ -3,8 +3,8 @@
 use std::io;
 use std::time::Duration;
 
-use warpline_driver::{Driver, Line, Link};
-use warpline_spec::link::{Packet, Unwrapper, wrap};
+use warpline_driver::{Driver, SerialLine, SerialSession};
+use warpline_spec::serial::{Packet, PacketDecoder, encode_packet};
 
 /// A device that answers each request with the next of its replies, and then falls silent.
 struct Script {
@@ -12,7 +12,7 @@ struct Script {
     due: Vec<u8>,
 }
 
-impl Line for Script {
+impl SerialLine for Script {
     fn name(&self) -> &str {
         "the script"
     }
@@ -34,18 +34,19 @@ impl Line for Script {
 /// The bytes are noise, after which a packet must still arrive whole. Then they are a device's
 /// packets, each after a byte that gives its length, and the driver connects to that device.
 pub fn wire(bytes: &[u8]) -> bool {
-    let (mut unwrapper, packet) =
-        (Unwrapper::default(), [&[1], &bytes[..bytes.len().min(1000)]].concat());
-    let last = bytes.iter().chain(&wrap(&packet)).filter_map(|&byte| unwrapper.push(byte)).last();
+    let (mut decoder, packet) =
+        (PacketDecoder::default(), [&[1], &bytes[..bytes.len().min(1000)]].concat());
+    let last =
+        bytes.iter().chain(&encode_packet(&packet)).filter_map(|&byte| decoder.push(byte)).last();
     assert_eq!(last, Some(Packet::Intact(packet)));
 
     let (mut rest, mut replies) = (bytes, Vec::new());
     while let Some((&length, after)) = rest.split_first() {
         let packet;
         (packet, rest) = after.split_at(after.len().min(usize::from(length & 0x7f)));
-        replies.push(if length < 0x80 { wrap(packet) } else { packet.to_vec() });
+        replies.push(if length < 0x80 { encode_packet(packet) } else { packet.to_vec() });
     }
-    let link = Link::open(Script { replies: replies.into_iter(), due: Vec::new() });
+    let link = SerialSession::open(Script { replies: replies.into_iter(), due: Vec::new() });
     let driver = link.map_err(Into::into).and_then(Driver::connect);
     driver.inspect_err(|error| assert!(error.to_string().contains("help:"), "{error}")).is_ok()
 }

@@ -1,6 +1,6 @@
 //! Why the generator can refuse a configuration.
 
-use warpline_spec::link::Buffers;
+use warpline_spec::serial::Buffers;
 use warpline_spec::{Config, ConfigError, Metric};
 
 /// Why no Verilog was generated.
@@ -27,7 +27,7 @@ pub enum Error {
     Baud { clock_hz: u32, baud: u32 },
     /// The link's buffers cannot be built.
     #[error(
-        "the link cannot have buffers of {} and {} bytes\n  help: use powers of two from {} to {}",
+        "the serial interface cannot have buffers of {} and {} bytes\n  help: use powers of two from {} to {}",
         .0.request_bytes, .0.reply_bytes, Buffers::LIMITS[0], Buffers::LIMITS[1]
     )]
     Buffers(Buffers),

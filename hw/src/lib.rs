@@ -30,7 +30,7 @@ mod host;
 mod parts;
 mod verilog;
 
-use warpline_spec::link::Buffers;
+use warpline_spec::serial::Buffers;
 use warpline_spec::{Config, Metric};
 
 pub use crate::error::Error;
@@ -72,16 +72,18 @@ pub fn device_wrapper_verilog(config: &Config) -> Result<String, Error> {
 }
 
 /// The device behind a UART and the packet protocol. Top module `warpline_link`.
-pub fn link_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
+pub fn serial_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
     check(config)?;
     uart.validate()?;
     if !buffers.are_valid() {
         return Err(Error::Buffers(buffers));
     }
     let header = format!("{config}; {} baud from {} Hz", uart.baud, uart.clock_hz);
-    verilog::generate(host::serial::Link::new(config, uart, buffers), &header)
+    verilog::generate(host::serial::SerialInterface::new(config, uart, buffers), &header)
         .map_err(Error::Design)
 }
+
+pub use self::serial_verilog as link_verilog;
 
 /// The bits in one place of the column RAM.
 pub fn column_bits(config: &Config) -> usize {

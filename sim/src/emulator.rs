@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use warpline_boards::Design;
-use warpline_driver::Line;
+use warpline_driver::SerialLine;
 
 use crate::library::BoardInstance;
 use crate::{Error, Model};
@@ -22,7 +22,7 @@ pub struct Noise {
 
 /// A board and its serial bridge. Its clock stands still while it has nothing to do.
 ///
-/// As a [`Line`] it lets a host in the same process talk to it, with no real waiting.
+/// As a [`SerialLine`] it lets a host in the same process talk to it, with no real waiting.
 pub struct Emulator {
     library: PathBuf,
     instance: BoardInstance,
@@ -35,11 +35,11 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    /// Powers the board up. If its model has to be built first, `building` is told.
-    pub fn new(design: &Design, building: impl FnOnce()) -> Result<Emulator, Error> {
+    /// Powers the board up. If its model has to be built first, `on_build` is told.
+    pub fn new(design: &Design, on_build: impl FnOnce()) -> Result<Emulator, Error> {
         let model = Model::of_board(design)?;
         if !model.is_built() {
-            building();
+            on_build();
         }
         let library = model.build()?;
         Ok(Emulator {
@@ -79,7 +79,7 @@ impl Emulator {
     }
 
     /// The bridge's rate, which the host sets.
-    pub(crate) fn tune(&mut self, baud: u32) {
+    pub(crate) fn set_bridge_baud(&mut self, baud: u32) {
         self.baud = baud.max(1);
     }
 
@@ -103,22 +103,22 @@ impl Emulator {
 
 /// A request that wants replies which never come keeps the board busy for ever. After
 /// this many steps with no byte from it, the host's wait is over.
-const MOST_SILENT_STEPS: usize = 500;
+const MAX_SILENT_STEPS: usize = 500;
 
-impl Line for Emulator {
+impl SerialLine for Emulator {
     fn name(&self) -> &str {
         "the emulator"
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
-        self.tune(baud);
+        self.set_bridge_baud(baud);
         Ok(())
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.queue(bytes);
         let mut silent_steps = 0;
-        while !self.is_quiet() && silent_steps < MOST_SILENT_STEPS {
+        while !self.is_quiet() && silent_steps < MAX_SILENT_STEPS {
             let bytes = self.step();
             silent_steps = if bytes.is_empty() { silent_steps + 1 } else { 0 };
             self.received.extend(bytes);
@@ -126,7 +126,7 @@ impl Line for Emulator {
         Ok(())
     }
 
-    fn receive(&mut self, _patience: Duration) -> io::Result<Vec<u8>> {
+    fn receive(&mut self, _timeout: Duration) -> io::Result<Vec<u8>> {
         Ok(std::mem::take(&mut self.received))
     }
 }

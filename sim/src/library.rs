@@ -69,7 +69,7 @@ impl Instance {
         &mut self,
         input: &[u8],
         output: &mut [u8],
-        patience: u64,
+        max_idle_clocks: u64,
         deadline: u64,
     ) -> c_int {
         let (sent, wanted) = (input.len() as u64, output.len() as u64);
@@ -81,7 +81,7 @@ impl Instance {
                 sent,
                 output.as_mut_ptr(),
                 wanted,
-                patience,
+                max_idle_clocks,
                 deadline,
             )
         }

@@ -67,7 +67,7 @@ fn in_cache<T>(result: io::Result<T>) -> Result<T, Error> {
 
 /// A folder to build in. What is finished is renamed out of it, so two builds at once,
 /// or one that is killed, never leave half a file in the cache.
-fn workshop() -> Result<TempDir, Error> {
+fn build_folder() -> Result<TempDir, Error> {
     in_cache(fs::create_dir_all(cache_dir()))?;
     in_cache(tempfile::Builder::new().prefix("building-").tempdir_in(cache_dir()))
 }
@@ -149,16 +149,16 @@ impl Model {
     /// The library, built now if need be.
     pub(crate) fn build(&self) -> Result<PathBuf, Error> {
         let path = self.path();
-        let _turn = self.building.lock();
+        let _lock = self.building.lock();
         if path.exists() {
             return Ok(path);
         }
         let root = Tool::Verilator.run(|command| command.args(["--getenv", "VERILATOR_ROOT"]))?;
         let include = Path::new(root.trim()).join("include");
-        let folder = workshop()?;
+        let folder = build_folder()?;
         let (runtime, design) = std::thread::scope(|scope| {
-            let runtime = scope.spawn(|| self.runtime(&include));
-            let design = self.design(&include, folder.path());
+            let runtime = scope.spawn(|| self.compile_runtime(&include));
+            let design = self.compile_design(&include, folder.path());
             (runtime.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), design)
         });
         let objects = [design?, runtime?];
@@ -170,7 +170,7 @@ impl Model {
         Ok(path)
     }
 
-    fn design(&self, include: &Path, folder: &Path) -> Result<PathBuf, Error> {
+    fn compile_design(&self, include: &Path, folder: &Path) -> Result<PathBuf, Error> {
         in_cache(fs::write(folder.join("design.v"), &self.verilog))?;
         let trace = self.traced.then_some("--trace");
         Tool::Verilator.run(|command| {
@@ -187,11 +187,11 @@ impl Model {
         self.compile(include, folder, &source, "-O2")
     }
 
-    fn runtime(&self, include: &Path) -> Result<PathBuf, Error> {
+    fn compile_runtime(&self, include: &Path) -> Result<PathBuf, Error> {
         let source = format!("{RUNTIME}{}", if self.traced { TRACE_RUNTIME } else { "" });
         let path = cache_dir().join(format!("runtime-{}.o", digest(&[&self.tools, &source])));
         if !path.exists() {
-            let folder = workshop()?;
+            let folder = build_folder()?;
             in_cache(fs::rename(self.compile(include, folder.path(), &source, "-O1")?, &path))?;
         }
         Ok(path)

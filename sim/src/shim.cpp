@@ -100,9 +100,9 @@ EXPORT void warpline_reset(Simulation* sim) {
 }
 
 // Runs until all of `in` has been taken and all of `out` filled, until no byte has moved
-// for `patience` clocks, or until clock number `deadline`.
+// for `max_idle` clocks, or until clock number `deadline`.
 EXPORT int warpline_exchange(Simulation* sim, const uint8_t* in, uint64_t in_size, uint8_t* out,
-                             uint64_t out_size, uint64_t patience, uint64_t deadline) {
+                             uint64_t out_size, uint64_t max_idle, uint64_t deadline) {
   Vmodel* top = sim->top.get();
   uint64_t sent = 0, received = 0, idle = 0;
   while (sent < in_size || received < out_size) {
@@ -124,7 +124,7 @@ EXPORT int warpline_exchange(Simulation* sim, const uint8_t* in, uint64_t in_siz
       top->in_valid = 0;
     }
     idle = taken || given ? 0 : idle + 1;
-    if (idle > patience) return kStuck;
+    if (idle > max_idle) return kStuck;
   }
   return kDone;
 }

@@ -33,7 +33,7 @@ pub struct Stalls {
 pub struct Simulator {
     instance: Instance,
     /// No healthy device goes this many clocks without moving a byte.
-    patience: u64,
+    max_idle_clocks: u64,
     /// The clock at which it is to be reset.
     reset_at: Option<u64>,
 }
@@ -56,7 +56,7 @@ impl Simulator {
         let instance = Instance::new(&model.build()?, &path, cycles)?;
         let mut simulator = Simulator {
             instance,
-            patience: 4 * model.config().column_depth as u64 + 100_000,
+            max_idle_clocks: 4 * model.config().column_depth as u64 + 100_000,
             reset_at: None,
         };
         simulator.reset();
@@ -93,15 +93,16 @@ impl Transport for Simulator {
     ) -> Result<Vec<u8>, warpline_dp::Error> {
         let mut replies = vec![0; reply_bytes];
         let deadline = self.reset_at.unwrap_or(u64::MAX);
-        let fault = match self.instance.exchange(commands, &mut replies, self.patience, deadline) {
-            DONE => return Ok(replies),
-            INTERRUPTED => {
-                self.reset_at = None;
-                "was reset"
-            }
-            STUCK => "stopped answering",
-            _ => "changed a reply before it was taken",
-        };
+        let fault =
+            match self.instance.exchange(commands, &mut replies, self.max_idle_clocks, deadline) {
+                DONE => return Ok(replies),
+                INTERRUPTED => {
+                    self.reset_at = None;
+                    "was reset"
+                }
+                STUCK => "stopped answering",
+                _ => "changed a reply before it was taken",
+            };
         let error = Error::Fault(fault, self.cycles());
         self.reset();
         Err(error.into())

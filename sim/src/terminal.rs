@@ -49,14 +49,14 @@ impl Terminal {
     /// Carries bytes between the host and the emulator, until the process is stopped.
     pub fn serve(&self, emulator: &mut Emulator) -> Result<Infallible, Error> {
         loop {
-            match self.turn(emulator) {
+            match self.poll_once(emulator) {
                 Ok(()) | Err(Errno::INTR | Errno::AGAIN) => {}
                 Err(errno) => return Err(failed(errno)),
             }
         }
     }
 
-    fn turn(&self, emulator: &mut Emulator) -> Result<(), Errno> {
+    fn poll_once(&self, emulator: &mut Emulator) -> Result<(), Errno> {
         // A host that is killed leaves the terminal marked as its own. A real port loses
         // that mark at its last close, which never comes here. The host's lock remains.
         termios::ioctl_tiocnxcl(&self.host_end)?;
@@ -65,7 +65,7 @@ impl Terminal {
         if poll(&mut [PollFd::new(&self.board_end, PollFlags::IN)], Some(&wait))? > 0 {
             let mut bytes = [0; 4096];
             let count = rustix::io::read(&self.board_end, &mut bytes)?;
-            emulator.tune(termios::tcgetattr(&self.host_end)?.output_speed());
+            emulator.set_bridge_baud(termios::tcgetattr(&self.host_end)?.output_speed());
             emulator.queue(&bytes[..count]);
         }
         // What no host has room for is lost, as in a real bridge.

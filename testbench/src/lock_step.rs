@@ -1,7 +1,7 @@
 //! One case on an engine and on the golden model.
 
 use warpline_dp::{Checked, Cpu, Engine, Error, Finish, Golden, Outcome};
-use warpline_driver::{Driver, Line, Link, LinkError};
+use warpline_driver::{Driver, SerialError, SerialLine, SerialSession};
 use warpline_sim::{Simulator, Stalls};
 
 use crate::{Case, Corner, Tally};
@@ -19,7 +19,7 @@ impl Subject for Cpu {}
 /// For an engine of any other kind.
 impl Subject for Checked {}
 
-impl<L: Line> Subject for Driver<Link<L>> {}
+impl<L: SerialLine> Subject for Driver<SerialSession<L>> {}
 
 impl Subject for Driver<Simulator> {
     fn simulator(&mut self) -> Option<&mut Simulator> {
@@ -83,7 +83,7 @@ fn difference(
 ) -> Result<Option<String>, Error> {
     let got = match got {
         Ok(got) => got,
-        Err(Error::Device(cause)) if cause.is::<LinkError>() => return Err(Error::Device(cause)),
+        Err(Error::Device(cause)) if cause.is::<SerialError>() => return Err(Error::Device(cause)),
         Err(error) => return Ok(error.to_string().lines().next().map(String::from)),
     };
     for (index, (sweep, (got, expected))) in

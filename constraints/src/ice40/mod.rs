@@ -18,7 +18,7 @@ const CARRY: &str = "SB_CARRY";
 const FLIP_FLOP: &str = "SB_DFF";
 
 /// Rewrites module `top` of yosys's JSON. `None` if the text is not that.
-pub fn tighten(json: &str, top: &str) -> Option<String> {
+pub fn rewire(json: &str, top: &str) -> Option<String> {
     let mut design: Value = serde_json::from_str(json).ok()?;
     let netlist = &mut Netlist::of(design.get_mut("modules")?.get_mut(top)?)?;
     absorb_inverters(netlist);

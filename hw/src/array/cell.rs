@@ -8,7 +8,7 @@ use warpline_spec::Config;
 
 use crate::array::distance::Distance;
 use crate::array::path::{PathLayout, penalty_bits};
-use crate::array::plan::{Line, Lines, Source};
+use crate::array::plan::{CellPlan, Source, TapPlan};
 use crate::array::tap::Tap;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
@@ -22,7 +22,7 @@ pub struct Cell {
     pub in_reach: Signal<In, Bit>,
     pub entry: Bus<In>,
 
-    /// d(i, j), `Lines::lead` clocks before the early taps work on row j.
+    /// d(i, j), `CellPlan::lead` clocks before the early taps work on row j.
     pub distance: Bus<In>,
     // The next four come a clock before the early taps work on their row.
     /// The row starts a segment.
@@ -62,11 +62,11 @@ pub struct Cell {
 impl Cell {
     pub fn new(config: &Config) -> Cell {
         let layout = PathLayout::of(config);
-        let Lines { all, last_choice, .. } = Lines::of(config.step);
-        let live_bits = 1 + all.iter().map(|line| line.sum.lowest_j).max().unwrap_or(0);
-        let taps: Vec<_> = all.iter().map(|line| Tap::new(config, line, live_bits)).collect();
+        let CellPlan { taps: plans, last_choice, .. } = CellPlan::of(config.step);
+        let live_bits = 1 + plans.iter().map(|plan| plan.sum.lowest_j).max().unwrap_or(0);
+        let taps: Vec<_> = plans.iter().map(|plan| Tap::new(config, plan, live_bits)).collect();
         let reads =
-            |source| all.iter().map(move |line: &Line| Constant::new(line.source == source));
+            |source| plans.iter().map(move |plan: &TapPlan| Constant::new(plan.source == source));
         let result_at = |n: usize| Param::new(n.saturating_sub(last_choice) * layout.bits);
         Cell {
             title: Title::new("cell", "The recurrence, for one input frame."),

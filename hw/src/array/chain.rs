@@ -54,10 +54,11 @@ impl Chain {
     pub fn new(config: &Config) -> Chain {
         let layout = PathLayout::of(config);
         // A chain that hands its frames on needs all their delays anyway.
-        let (goes_on, cells) = (usize::from(config.chains > 1), 0..config.cells);
-        let sharing = config.frame_bits().div_ceil(Distance::bits(config));
-        let last_own = config.cells - if goes_on == 1 { 1 } else { sharing.min(config.cells) };
-        let frame_delay = |k| usize::from((1..=last_own).contains(&k));
+        let (has_next_chain, cells) = (usize::from(config.chains > 1), 0..config.cells);
+        let sharing_cells = config.frame_bits().div_ceil(Distance::bits(config));
+        let last_frame_register =
+            config.cells - if has_next_chain == 1 { 1 } else { sharing_cells.min(config.cells) };
+        let frame_delay = |k| usize::from((1..=last_frame_register).contains(&k));
         Chain {
             title: Title::new("chain", "The cells. Cell k works k clocks after cell 0."),
             clock: Signal::default(),
@@ -72,10 +73,10 @@ impl Chain {
             ending: Signal::default(),
             window: Signal::default(),
             row_in: Bus::new(layout.row_bits),
-            frame_out: Bus::new(goes_on * config.frame_bits()),
-            load_out: Bus::new(goes_on),
+            frame_out: Bus::new(has_next_chain * config.frame_bits()),
+            load_out: Bus::new(has_next_chain),
             start_out: Signal::default(),
-            window_out: Bus::new(goes_on),
+            window_out: Bus::new(has_next_chain),
             frames: cells
                 .clone()
                 .map(|k| Delay::new(config.frame_bits(), frame_delay(k)))
@@ -83,7 +84,7 @@ impl Chain {
             loads: cells.clone().map(|k| Delay::flag(k.min(1) + frame_delay(k))).collect(),
             distances: cells.clone().map(|_| Distance::new(config)).collect(),
             skews: cells
-                .map(|k| Delay::new(Distance::bits(config), k.saturating_sub(last_own)))
+                .map(|k| Delay::new(Distance::bits(config), k.saturating_sub(last_frame_register)))
                 .collect(),
             row_out: Bus::new(layout.row_bits),
             word_end: Bus::new(layout.bits),

@@ -28,11 +28,11 @@ impl Distance {
     pub fn new(config: &Config) -> Distance {
         let firsts = (0..config.lanes).step_by(4);
         let sizes = firsts.clone().map(|first| (config.lanes - first).min(4));
-        let most = |which: usize| -> Vec<_> {
-            sizes.clone().map(|lanes| Quad::most(config, lanes)[which]).collect()
+        let maxima = |which: usize| -> Vec<_> {
+            sizes.clone().map(|lanes| Quad::maxima(config, lanes)[which]).collect()
         };
-        let sums = config.metric == Metric::L1;
-        let owed_bits = if sums { bits_to_count(config.lanes as u64) } else { 0 };
+        let is_l1 = config.metric == Metric::L1;
+        let correction_bits = if is_l1 { bits_to_count(config.lanes as u64) } else { 0 };
         Distance {
             title: Title::new("distance", "From one input frame to each template frame."),
             clock: Signal::default(),
@@ -42,9 +42,9 @@ impl Distance {
             not_input: Reg::new(config.frame_bits()),
             quads: sizes.clone().map(|lanes| Quad::new(config, lanes)).collect(),
             quad_at: firsts.map(|first| Param::new(first * config.feature_bits)).collect(),
-            lanes: Tree::new(&most(0), sums),
-            owed: Tree::new(&most(1), true),
-            owed_due: Delay::new(owed_bits, Quad::latency(config) - 1),
+            lanes: Tree::new(&maxima(0), is_l1),
+            owed: Tree::new(&maxima(1), true),
+            owed_due: Delay::new(correction_bits, Quad::latency(config) - 1),
             result: Reg::new(Distance::bits(config)),
         }
     }

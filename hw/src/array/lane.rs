@@ -23,24 +23,24 @@ struct Lane {
     result: Reg,
     carry_at: Param,
     /// The largest lane has to be exact before it is compared.
-    pays_at_once: Constant<Bit>,
+    corrects_itself: Constant<Bit>,
 }
 
 impl Lane {
     fn new(config: &Config) -> Lane {
-        let (bits, sums) = (config.feature_bits, config.metric == Metric::L1);
+        let (bits, is_l1) = (config.feature_bits, config.metric == Metric::L1);
         Lane {
             title: Title::new("lane", "|a - b| for one feature, less what is owed."),
             clock: Signal::default(),
             not_a: Bus::new(bits),
             b: Bus::new(bits),
-            owed: Bus::new(sums.into()),
+            owed: Bus::new(is_l1.into()),
             distance: Bus::new(bits),
             sum: Bus::new(bits + 1),
             carry: Bus::new(1),
             result: Reg::new(bits),
             carry_at: Param::new(bits),
-            pays_at_once: Constant::new(!sums),
+            corrects_itself: Constant::new(!is_l1),
         }
     }
 }
@@ -52,7 +52,7 @@ impl Logic for Lane {
         self.sum.next = self.not_a.val() + self.b.val();
         self.carry.next = self.sum.val() >> self.carry_at.val();
         self.owed.next = self.carry.val();
-        if self.pays_at_once.val() {
+        if self.corrects_itself.val() {
             self.result.d.next = (!self.sum.val() ^ (0 - self.carry.val())) + self.carry.val();
         } else {
             self.result.d.next = !self.sum.val() ^ (0 - self.carry.val());
@@ -84,32 +84,32 @@ pub struct Quad {
 
 impl Quad {
     pub fn new(config: &Config, lanes: usize) -> Quad {
-        let sums = config.metric == Metric::L1;
+        let is_l1 = config.metric == Metric::L1;
         let mut leaves = vec![config.max_feature(); lanes];
         leaves.resize(config.lanes.min(4), 0);
-        let [most, most_owed] = Quad::most(config, lanes);
-        let owed_bits = if sums { bits_to_count(most_owed) } else { 0 };
-        let bit_if = |present: bool| Bus::new((sums && present).into());
+        let [max_distance, max_correction] = Quad::maxima(config, lanes);
+        let correction_bits = if is_l1 { bits_to_count(max_correction) } else { 0 };
+        let bit_if = |present: bool| Bus::new((is_l1 && present).into());
         Quad {
             title: Title::new("quad", "The distance over up to four lanes, and what it lacks."),
             clock: Signal::default(),
             not_a: Bus::new(lanes * config.feature_bits),
             b: Bus::new(lanes * config.feature_bits),
-            owed: Bus::new(owed_bits),
-            distance: Bus::new(bits_to_count(most)),
+            owed: Bus::new(correction_bits),
+            distance: Bus::new(bits_to_count(max_distance)),
             lanes: (0..lanes).map(|_| Lane::new(config)).collect(),
             lane_at: (0..lanes).map(|n| Param::new(n * config.feature_bits)).collect(),
-            tree: Tree::new(&leaves, sums),
+            tree: Tree::new(&leaves, is_l1),
             one: [0, 1, 2, 3].map(|n| bit_if(n < lanes)),
             odd: [0, 2].map(|n| bit_if(n < lanes)),
             both: [1, 3].map(|n| bit_if(n < lanes)),
             twos: bit_if(lanes > 1),
-            count: Reg::new(owed_bits),
+            count: Reg::new(correction_bits),
         }
     }
 
     /// The largest `distance` and `owed` of so many lanes.
-    pub fn most(config: &Config, lanes: usize) -> [u64; 2] {
+    pub fn maxima(config: &Config, lanes: usize) -> [u64; 2] {
         match config.metric {
             Metric::L1 => [config.max_feature() * lanes as u64, lanes as u64],
             _ => [config.max_feature(), 0],

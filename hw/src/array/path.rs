@@ -9,8 +9,8 @@
 //! Under either flag the lower bits mean nothing, and the outbox clears them.
 
 use warpline_spec::Config;
+use warpline_spec::column_form::ColumnForm;
 use warpline_spec::command::Field;
-use warpline_spec::network::Network;
 
 use crate::parts::Param;
 
@@ -36,7 +36,7 @@ impl PathLayout {
             no_path_at: Param::new(bits - 1),
             bits,
             rank_bits: config.score_bits + 2,
-            row_bits: bits * Network::of(config.step).states(),
+            row_bits: bits * ColumnForm::of(config.step).states(),
         }
     }
 }

@@ -14,7 +14,7 @@
 //! ```
 
 use warpline_spec::Step;
-use warpline_spec::network::{self, Network};
+use warpline_spec::column_form::{self, ColumnForm};
 
 /// Where a tap finds its path.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,12 +28,12 @@ pub enum Source {
 
 /// One tap.
 #[derive(Clone)]
-pub struct Line {
-    pub sum: network::Tap,
+pub struct TapPlan {
+    pub sum: column_form::Tap,
     pub source: Source,
     pub late: bool,
     /// Clocks for which the cost is held, once it is summed.
-    pub cost_waits: usize,
+    pub cost_delay: usize,
     /// It is compared with the tap before it, which wins a tie.
     pub has_rival: bool,
     /// Registers after it: one if it is the last of its clock, two if no late tap follows.
@@ -44,48 +44,48 @@ pub struct Line {
     pub takes_entry: bool,
 }
 
-pub struct Lines {
+pub struct CellPlan {
     /// The choices for g, and then the paths in mid-move.
-    pub all: Vec<Line>,
+    pub taps: Vec<TapPlan>,
     /// The one that gives g.
     pub last_choice: usize,
     /// Clocks by which d comes before the early taps work: 0 if none of them needs it.
-    pub lead: usize,
+    pub distance_lead: usize,
 }
 
-impl Lines {
-    pub fn of(step: Step) -> Lines {
-        let Network { mut choices, carried, bars_repeats } = Network::of(step);
+impl CellPlan {
+    pub fn of(step: Step) -> CellPlan {
+        let ColumnForm { mut choices, carried, bars_repeats } = ColumnForm::of(step);
         // The table lists its moves so that the early taps come first.
         let early = choices.iter().take_while(|tap| tap.back_j > 0 && !tap.own_column).count();
-        let factors = carried.is_empty()
+        let shares_distance = carried.is_empty()
             && early < choices.len()
             && choices[..early].iter().all(|tap| tap.weights == choices[0].weights);
-        if factors {
-            let common = network::Tap { back_j: 0, lowest_j: 0, ..choices[0].clone() };
+        if shares_distance {
+            let common = column_form::Tap { back_j: 0, lowest_j: 0, ..choices[0].clone() };
             choices[..early].iter_mut().for_each(|tap| tap.weights.clear());
             choices.insert(early, common);
         }
-        let (last_choice, lead) = (choices.len() - 1, usize::from(!factors));
-        let line = |(n, sum): (usize, network::Tap)| {
+        let (last_choice, distance_lead) = (choices.len() - 1, usize::from(!shares_distance));
+        let plan = |(n, sum): (usize, column_form::Tap)| {
             let late = n >= early;
-            let source = match factors && n == early {
+            let source = match shares_distance && n == early {
                 true => Source::Early,
                 false if sum.own_column => Source::Own,
                 false => Source::Left,
             };
-            Line {
+            TapPlan {
                 sum,
                 source,
                 late,
-                cost_waits: lead * usize::from(late),
+                cost_delay: distance_lead * usize::from(late),
                 has_rival: (1..=last_choice).contains(&n) && source != Source::Early,
                 registers: usize::from(n + 1 == early) + usize::from(n >= last_choice),
                 bars_repeats: bars_repeats && n == last_choice,
                 takes_entry: n == 0,
             }
         };
-        let all = choices.into_iter().chain(carried).enumerate().map(line).collect();
-        Lines { all, last_choice, lead }
+        let taps = choices.into_iter().chain(carried).enumerate().map(plan).collect();
+        CellPlan { taps, last_choice, distance_lead }
     }
 }

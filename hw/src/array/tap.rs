@@ -6,14 +6,14 @@ use warpline_spec::{Config, Penalties, Penalty, bits_to_count};
 
 use crate::array::distance::Distance;
 use crate::array::path::{PathLayout, penalty_bits};
-use crate::array::plan::{Line, Source};
-use crate::parts::{Bus, Delay, Less, Param, Reg, Title, comment};
+use crate::array::plan::{Source, TapPlan};
+use crate::parts::{Bus, Delay, LessThan, Param, Reg, Title, comment};
 
 #[derive(LogicBlock)]
 pub struct Tap {
     title: Title,
     pub clock: Signal<In, Clock>,
-    /// d(i, j), `Lines::lead` clocks before the early taps work on row j.
+    /// d(i, j), `CellPlan::lead` clocks before the early taps work on row j.
     pub distance: Bus<In>,
     pub repeat_penalty: Bus<In>,
     pub skip_penalty: Bus<In>,
@@ -42,7 +42,7 @@ pub struct Tap {
     overflow: Bus<Local>,
     saturated: Signal<Local, Bit>,
     path: Bus<Local>,
-    better: Less,
+    better: LessThan,
     won: Signal<Local, Bit>,
     choice: Bus<Local>,
     repeatable: Bus<Local>,
@@ -62,41 +62,41 @@ pub struct Tap {
 }
 
 impl Tap {
-    pub fn new(config: &Config, line: &Line, live_bits: usize) -> Tap {
-        let (layout, tap) = (PathLayout::of(config), &line.sum);
-        let late = usize::from(line.late);
+    pub fn new(config: &Config, plan: &TapPlan, live_bits: usize) -> Tap {
+        let (layout, tap) = (PathLayout::of(config), &plan.sum);
+        let late = usize::from(plan.late);
         let weights: Vec<u64> =
-            std::iter::repeat_n(0, line.cost_waits).chain(tap.weights.iter().copied()).collect();
-        let wait = if line.source == Source::Left { tap.back_j + late - 1 } else { 0 };
-        let (weighs, checks_live) = (!weights.is_empty(), line.source != Source::Early);
+            std::iter::repeat_n(0, plan.cost_delay).chain(tap.weights.iter().copied()).collect();
+        let wait = if plan.source == Source::Left { tap.back_j + late - 1 } else { 0 };
+        let (uses_distance, checks_live) = (!weights.is_empty(), plan.source != Source::Early);
         let [repeat_bits, skip_bits] = [Penalty::Repeat, Penalty::Skip]
             .map(|which| if tap.penalty == Some(which) { penalty_bits(config) } else { 0 });
         // A move pays one penalty at most: one that the host sets, or a constant.
         let unmatched = Penalties::default().of(tap.penalty, config.max_distance());
-        let most_penalty = (1 << repeat_bits.max(skip_bits)) - 1 + unmatched;
-        let out_bits = layout.bits * (1 + usize::from(line.bars_repeats));
+        let max_penalty = (1 << repeat_bits.max(skip_bits)) - 1 + unmatched;
+        let out_bits = layout.bits * (1 + usize::from(plan.bars_repeats));
         let only_if = |present: bool, bits| if present { bits } else { 0 };
-        let most_cost = weights.iter().sum::<u64>() * config.max_distance() + most_penalty;
-        let cost_bits = only_if(most_cost > 0, bits_to_count(most_cost));
-        let sum_bits = cost_bits.max(config.score_bits) + only_if(most_cost > 0, 1);
+        let max_cost = weights.iter().sum::<u64>() * config.max_distance() + max_penalty;
+        let cost_bits = only_if(max_cost > 0, bits_to_count(max_cost));
+        let sum_bits = cost_bits.max(config.score_bits) + only_if(max_cost > 0, 1);
         Tap {
-            title: Title::new("tap", &describe(line)),
+            title: Title::new("tap", &describe(plan)),
             clock: Signal::default(),
-            distance: Bus::new(only_if(weighs, Distance::bits(config))),
+            distance: Bus::new(only_if(uses_distance, Distance::bits(config))),
             repeat_penalty: Bus::new(repeat_bits),
             skip_penalty: Bus::new(skip_bits),
             row: Bus::new(layout.row_bits),
             live: Bus::new(only_if(checks_live, live_bits)),
-            enter: Bus::new(only_if(line.takes_entry, 1)),
-            entry: Bus::new(only_if(line.takes_entry, layout.bits)),
-            rival: Bus::new(only_if(line.has_rival, layout.bits)),
+            enter: Bus::new(only_if(plan.takes_entry, 1)),
+            entry: Bus::new(only_if(plan.takes_entry, layout.bits)),
+            rival: Bus::new(only_if(plan.has_rival, layout.bits)),
             best: Bus::new(out_bits),
             weight: weights.iter().map(|&weight| Param::new(weight as usize)).collect(),
             cost: weights.iter().map(|_| Reg::new(cost_bits)).collect(),
-            penalty: Bus::new(only_if(most_penalty > 0, bits_to_count(most_penalty))),
+            penalty: Bus::new(only_if(max_penalty > 0, bits_to_count(max_penalty))),
             addend: Bus::new(cost_bits),
-            history: Delay::new(layout.bits, only_if(weighs, wait)),
-            waiting: Delay::new(layout.bits, only_if(!weighs, wait)),
+            history: Delay::new(layout.bits, only_if(uses_distance, wait)),
+            waiting: Delay::new(layout.bits, only_if(!uses_distance, wait)),
             alive: Delay::flag(only_if(checks_live, late)),
             source: Bus::new(layout.bits),
             source_score: Bus::new(config.score_bits),
@@ -106,11 +106,11 @@ impl Tap {
             overflow: Bus::new(sum_bits - config.score_bits),
             saturated: Signal::default(),
             path: Bus::new(layout.bits),
-            better: Less::new(only_if(line.has_rival, layout.rank_bits)),
+            better: LessThan::new(only_if(plan.has_rival, layout.rank_bits)),
             won: Signal::default(),
             choice: Bus::new(layout.bits),
-            repeatable: Bus::new(only_if(line.bars_repeats, layout.bits)),
-            winner: Delay::new(out_bits, line.registers),
+            repeatable: Bus::new(only_if(plan.bars_repeats, layout.bits)),
+            winner: Delay::new(out_bits, plan.registers),
             path_bits: Param::new(layout.bits),
             unmatched: Param::new(unmatched as usize),
             state_at: Param::new(tap.state * layout.bits),
@@ -119,7 +119,7 @@ impl Tap {
             score_at: layout.score_at,
             saturated_at: layout.saturated_at,
             no_path_at: layout.no_path_at,
-            has_rival: Constant::new(line.has_rival),
+            has_rival: Constant::new(plan.has_rival),
             checks_live: Constant::new(checks_live),
             _newest: weights.len().min(1),
         }
@@ -127,11 +127,11 @@ impl Tap {
 }
 
 /// The tap as a formula, for the head of its module.
-fn describe(line: &Line) -> String {
-    let tap = &line.sum;
+fn describe(plan: &TapPlan) -> String {
+    let tap = &plan.sum;
     let row = |back| if back == 0 { "j".into() } else { format!("j-{back}") };
     let state = if tap.state == 0 { "g".into() } else { format!("h{}", tap.state) };
-    let mut text = match line.source {
+    let mut text = match plan.source {
         Source::Left => format!("{state}(i-1, {})", row(tap.back_j)),
         Source::Own => format!("{state}(i, {})", row(tap.back_j)),
         Source::Early => "the best of the taps before".into(),

@@ -5,7 +5,7 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
-use warpline_spec::network::Network;
+use warpline_spec::column_form::ColumnForm;
 
 use crate::array::path::PathLayout;
 use crate::core::memory::resume::Resume;
@@ -56,8 +56,8 @@ pub struct Bridge {
 
 impl Bridge {
     pub fn new(config: &Config) -> Bridge {
-        let (layout, states) = (PathLayout::of(config), 0..Network::of(config.step).states());
-        let (place_bits, record_bits) = (config.place_bits(), Reducer::word_bits(config));
+        let (layout, states) = (PathLayout::of(config), 0..ColumnForm::of(config.step).states());
+        let (place_bits, record_bits) = (config.place_bits(), Reducer::record_bits(config));
         Bridge {
             title: Title::new("bridge", "Hands rows to the next chain, and its results back."),
             clock: Signal::default(),

@@ -10,7 +10,7 @@ use crate::array::path::{PathLayout, penalty_bits};
 use crate::core::bridge::Bridge;
 use crate::core::memory::column::Column;
 use crate::core::memory::entries::Entries;
-use crate::core::memory::frames::Frames;
+use crate::core::memory::frames::FrameMemory;
 use crate::core::relay::Relay;
 use crate::core::results::reducer::Reducer;
 use crate::core::schedule::Schedule;
@@ -65,7 +65,7 @@ pub struct Datapath {
     held_offset: Reg,
     held_reach: Reg,
     held_last_cell: Reg,
-    frames: Frames,
+    frames: FrameMemory,
     load_due: Delay<Bit>,
     read_due: Delay<Bit>,
     start_due: Delay<Bit>,
@@ -124,7 +124,7 @@ impl Datapath {
             was_under_top: Signal::default(),
             valid: Signal::default(),
             ready: Signal::default(),
-            record: Bus::new(Reducer::word_bits(config)),
+            record: Bus::new(Reducer::record_bits(config)),
             tail_valid: Signal::default(),
             tail_row: Bus::new(layout.row_bits),
             held_repeat: Reg::new(penalty_bits(config)),
@@ -132,7 +132,7 @@ impl Datapath {
             held_offset: Reg::new(config.score_bits),
             held_reach: Reg::new(Field::Reach.bits(config)),
             held_last_cell: Reg::new(Field::LastCell.bits(config)),
-            frames: Frames::new(config),
+            frames: FrameMemory::new(config),
             load_due: Delay::flag(frame),
             read_due: Delay::flag(read - 1),
             start_due: Delay::flag(flags - (read - 1)),

@@ -36,25 +36,26 @@ pub struct Relay {
 impl Relay {
     /// The first chain's is only wires.
     pub fn new(config: &Config, chain: usize) -> Relay {
-        let (one, hop) = (chain.min(1), chain.min(1) * Schedule::of(config).hop);
+        let (one_clock, chain_delay) =
+            (chain.min(1), chain.min(1) * Schedule::of(config).chain_delay);
         Relay {
             clock: Signal::default(),
-            clear: Delay::flag(one),
-            repeat_penalty: Delay::new(penalty_bits(config), one),
-            skip_penalty: Delay::new(penalty_bits(config), one),
-            reach: Delay::new(Field::Reach.bits(config), one),
-            last_cell: Delay::new(Field::LastCell.bits(config), one),
-            unused: Delay::new(one, one),
-            take_entry: Delay::flag(one),
-            entry_cell: Delay::new(Field::Cell.bits(config), one),
-            entry_open: Delay::flag(one),
-            entry_score: Delay::new(config.score_bits, one),
-            frame: Delay::new(config.frame_bits(), 2 * one),
-            load: Delay::flag(3 * one),
-            window: Delay::flag(one),
-            play: Delay::flag(hop),
-            ending: Delay::flag(hop),
-            closes: Delay::flag(hop),
+            clear: Delay::flag(one_clock),
+            repeat_penalty: Delay::new(penalty_bits(config), one_clock),
+            skip_penalty: Delay::new(penalty_bits(config), one_clock),
+            reach: Delay::new(Field::Reach.bits(config), one_clock),
+            last_cell: Delay::new(Field::LastCell.bits(config), one_clock),
+            unused: Delay::new(one_clock, one_clock),
+            take_entry: Delay::flag(one_clock),
+            entry_cell: Delay::new(Field::Cell.bits(config), one_clock),
+            entry_open: Delay::flag(one_clock),
+            entry_score: Delay::new(config.score_bits, one_clock),
+            frame: Delay::new(config.frame_bits(), 2 * one_clock),
+            load: Delay::flag(3 * one_clock),
+            window: Delay::flag(one_clock),
+            play: Delay::flag(chain_delay),
+            ending: Delay::flag(chain_delay),
+            closes: Delay::flag(chain_delay),
         }
     }
 }

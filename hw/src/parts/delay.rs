@@ -2,10 +2,10 @@
 
 use rust_hdl::prelude::*;
 
-use super::wires::{Bus, Reg, Value, Word};
+use super::wires::{Bus, Reg, Value, Wide};
 
 #[derive(LogicBlock)]
-pub struct Delay<T: Value = Word> {
+pub struct Delay<T: Value = Wide> {
     pub clock: Signal<In, Clock>,
     pub now: Bus<In, T>,
     pub later: Bus<Out, T>,

@@ -2,7 +2,7 @@
 
 mod bank;
 mod delay;
-mod less;
+mod less_than;
 mod ram;
 mod timer;
 mod tree;
@@ -10,7 +10,7 @@ mod wires;
 
 pub use bank::{BANK_DEPTH, UpperBank};
 pub use delay::Delay;
-pub use less::Less;
+pub use less_than::LessThan;
 pub use ram::{DualPortRam, SinglePortRam};
 pub use timer::Timer;
 pub use tree::Tree;

@@ -23,17 +23,17 @@ impl Tree {
     /// Each leaf is given by its largest value.
     pub fn new(leaves: &[u64], sums: bool) -> Tree {
         let slots = leaves.len().next_power_of_two();
-        let mut most = [&vec![0; slots], leaves, &vec![0; slots - leaves.len()]].concat();
+        let mut max = [&vec![0; slots], leaves, &vec![0; slots - leaves.len()]].concat();
         for n in (1..slots).rev() {
-            let (left, right) = (most[2 * n], most[2 * n + 1]);
-            most[n] = if sums { left + right } else { left.max(right) };
+            let (left, right) = (max[2 * n], max[2 * n + 1]);
+            max[n] = if sums { left + right } else { left.max(right) };
         }
-        let bits = |&most: &u64| if most == 0 { 0 } else { bits_to_count(most) };
+        let bits = |&max: &u64| if max == 0 { 0 } else { bits_to_count(max) };
         Tree {
             clock: Signal::default(),
-            leaf: most[slots..].iter().map(bits).map(Bus::new).collect(),
-            root: Bus::new(bits(&most[1])),
-            node: (0..2 * slots).map(|n| Delay::new(bits(&most[n]), (n < slots).into())).collect(),
+            leaf: max[slots..].iter().map(bits).map(Bus::new).collect(),
+            root: Bus::new(bits(&max[1])),
+            node: (0..2 * slots).map(|n| Delay::new(bits(&max[n]), (n < slots).into())).collect(),
             _first_leaf: slots,
             sums: Constant::new(sums),
             _second_leaf: slots + 1,

@@ -1,7 +1,7 @@
 //! Signals whose width is chosen at run time.
 //!
 //! rust-hdl fixes widths with const generics. Here every bus carries the same wide
-//! [`Word`] in Rust, and declares its true width to whatever walks the design. A value
+//! [`Wide`] in Rust, and declares its true width to whatever walks the design. A value
 //! is cut to that width when it is assigned. A bus of width 0 reads as 0 and leaves no
 //! trace in the Verilog, which is how a core is built without links.
 
@@ -12,10 +12,10 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 
 /// Wide enough for a frame and its address.
-pub type Word = Bits<{ Config::MAX_FRAME_BITS + 64 }>;
+pub type Wide = Bits<{ Config::MAX_FRAME_BITS + 64 }>;
 
 /// A signal of `width` bits.
-pub struct Bus<D: Direction, T: Synth = Word> {
+pub struct Bus<D: Direction, T: Synth = Wide> {
     signal: Box<Signal<D, T>>,
     width: usize,
 }
@@ -27,14 +27,14 @@ impl<D: Direction, T: Synth> Bus<D, T> {
     }
 }
 
-/// What a bus can carry: a [`Word`] or a single [`Bit`].
+/// What a bus can carry: a [`Wide`] or a single [`Bit`].
 pub trait Value: Synth {
     fn low_bits(self, width: usize) -> Self;
 }
 
-impl Value for Word {
-    fn low_bits(self, width: usize) -> Word {
-        self & !(Word::mask() << width as u64)
+impl Value for Wide {
+    fn low_bits(self, width: usize) -> Wide {
+        self & !(Wide::mask() << width as u64)
     }
 }
 
@@ -134,7 +134,7 @@ impl Atom for Declared<'_> {
 
 /// rust-hdl's `DFF` with a run-time width. It powers up as 0.
 #[derive(LogicBlock)]
-pub struct Reg<T: Value = Word> {
+pub struct Reg<T: Value = Wide> {
     pub clock: Signal<In, Clock>,
     pub d: Bus<In, T>,
     pub q: Bus<Out, T>,
@@ -211,18 +211,18 @@ constant_block!(Param, |this, name, probe| Constant::new(bits::<64>(this.0)).acc
 
 /// `flag << position` places one bit in a word.
 impl Shl<Param> for Bit {
-    type Output = Word;
+    type Output = Wide;
 
-    fn shl(self, position: Param) -> Word {
-        Word::default().replace_bit(position.index(), self)
+    fn shl(self, position: Param) -> Wide {
+        Wide::default().replace_bit(position.index(), self)
     }
 }
 
-impl Mul<Param> for Word {
-    type Output = Word;
+impl Mul<Param> for Wide {
+    type Output = Wide;
 
-    fn mul(self, weight: Param) -> Word {
-        (0..weight.0).fold(Word::default(), |sum, _| sum + self)
+    fn mul(self, weight: Param) -> Wide {
+        (0..weight.0).fold(Wide::default(), |sum, _| sum + self)
     }
 }
 

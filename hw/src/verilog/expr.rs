@@ -10,8 +10,8 @@ pub enum Op {
     And,
     Or,
     Xor,
-    Both,
-    Either,
+    LogicalAnd,
+    LogicalOr,
     Shl,
     Shr,
     Bit,
@@ -61,20 +61,19 @@ impl Expr {
     pub fn binary(left: Expr, op: Op, right: Expr) -> Expr {
         use Op::*;
         match (left.value(), op, right.value()) {
-            (None, Both | Either, _) if left.truth().is_some() => {
+            (None, LogicalAnd | LogicalOr, _) if left.truth().is_some() => {
                 Expr::binary(Expr::number(left.truth().map_or(0, u64::from)), op, right)
             }
             (Some(a), Eq, Some(b)) => Expr::number((a == b).into()),
             (Some(a), Ne, Some(b)) => Expr::number((a != b).into()),
             (Some(a), Lt, Some(b)) => Expr::number((a < b).into()),
             (Some(a), Le, Some(b)) => Expr::number((a <= b).into()),
-            (Some(0), Mul | And | Both | Shl | Shr | Bit, _)
-            | (_, Mul | And | Both | Lt, Some(0)) => Expr::number(0),
-            (Some(1), Either, _) | (_, Either, Some(1)) => Expr::number(1),
-            (_, Add | Sub | Or | Xor | Either | Shl | Shr, Some(0)) | (_, Mul | Both, Some(1)) => {
-                left
-            }
-            (Some(0), Add | Or | Xor | Either, _) | (Some(1), Both, _) => right,
+            (Some(0), Mul | And | LogicalAnd | Shl | Shr | Bit, _)
+            | (_, Mul | And | LogicalAnd | Lt, Some(0)) => Expr::number(0),
+            (Some(1), LogicalOr, _) | (_, LogicalOr, Some(1)) => Expr::number(1),
+            (_, Add | Sub | Or | Xor | LogicalOr | Shl | Shr, Some(0))
+            | (_, Mul | LogicalAnd, Some(1)) => left,
+            (Some(0), Add | Or | Xor | LogicalOr, _) | (Some(1), LogicalAnd, _) => right,
             _ => Expr::Binary(left.into(), op, right.into()),
         }
     }

@@ -7,7 +7,7 @@ use warpline_spec::reply::VERSION;
 /// A fault, and the port on which it happened.
 #[derive(Debug, thiserror::Error)]
 #[error("{port}: {fault}")]
-pub struct LinkError {
+pub struct SerialError {
     /// The line's name.
     pub port: String,
     /// What went wrong.
@@ -73,8 +73,8 @@ pub enum Fault {
     Ended,
 }
 
-impl From<LinkError> for warpline_dp::Error {
-    fn from(error: LinkError) -> Self {
+impl From<SerialError> for warpline_dp::Error {
+    fn from(error: SerialError) -> Self {
         warpline_dp::Error::Device(error.into())
     }
 }

@@ -3,31 +3,34 @@
 //! The driver does no matching. It cuts sweeps into strips, tells the array which
 //! template frames to stream, and reads back the word ends.
 //!
-//! To a board, the transport is a [`Link`] over a serial [`Port`]:
+//! To a board, the transport is a [`SerialSession`] over a serial [`Port`]:
 //!
 //! ```no_run
-//! use warpline_driver::{Driver, Link, Port};
+//! use warpline_driver::{Driver, SerialSession, Port};
 //!
-//! let engine = Driver::connect(Link::open(Port::open("/dev/ttyUSB1")?)?)?;
+//! let engine = Driver::connect(SerialSession::open(Port::open("/dev/ttyUSB1")?)?)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod error;
 mod line;
-mod link;
-mod memory;
+mod mirror;
 mod program;
+mod session;
 
 use warpline_dp::{Contract, Engine, Error, Frames, Outcome, Sweep, Work};
 use warpline_spec::Config;
 use warpline_spec::command::Op;
 use warpline_spec::reply::{IDENTITY_BYTES, parse_identity};
 
-pub use crate::error::{Fault, LinkError};
-pub use crate::line::{Line, Port};
-pub use crate::link::{Link, Traffic};
-use crate::memory::Memory;
+pub use crate::error::{Fault, SerialError};
+pub use crate::line::{Port, SerialLine};
+use crate::mirror::Mirror;
 use crate::program::Program;
+pub use crate::session::{SerialSession, Traffic};
+
+// The names that version 0.1 gave to these three.
+pub use self::{SerialError as LinkError, SerialLine as Line, SerialSession as Link};
 
 /// A reliable, ordered path to a device's byte ports.
 pub trait Transport {
@@ -46,7 +49,7 @@ pub trait Transport {
 pub struct Driver<T> {
     transport: T,
     contract: Contract,
-    memory: Memory,
+    mirror: Mirror,
     cell_updates: u64,
 }
 
@@ -58,7 +61,7 @@ impl<T: Transport> Driver<T> {
         Ok(Driver {
             transport,
             contract: Contract::new(config)?,
-            memory: Memory::new(&config, &[]),
+            mirror: Mirror::new(&config, &[]),
             cell_updates: 0,
         })
     }
@@ -80,21 +83,21 @@ impl<T: Transport> Engine for Driver<T> {
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {
         if self.contract.load(templates)? {
-            self.memory = Memory::new(self.contract.config(), templates);
+            self.mirror = Mirror::new(self.contract.config(), templates);
         }
         Ok(())
     }
 
     fn sweep(&mut self, input: &Frames, sweeps: &[Sweep]) -> Result<Vec<Outcome>, Error> {
         self.contract.admit(input, sweeps)?;
-        let mut program = Program::new(&self.contract, &mut self.memory, input, sweeps);
+        let mut program = Program::new(&self.contract, &mut self.mirror, input, sweeps);
         let replies = self.transport.exchange(&program.take_commands(), program.reply_bytes());
         self.cell_updates += program.cell_updates();
         let outcomes = replies.and_then(|replies| program.read(&replies));
         if outcomes.is_err() {
             // What the device holds is no longer known: send it all again, and resume nothing.
             let templates = self.contract.templates().to_vec();
-            self.memory = Memory::new(self.contract.config(), &templates);
+            self.mirror = Mirror::new(self.contract.config(), &templates);
             self.contract.load(&templates)?;
         }
         outcomes

@@ -4,12 +4,12 @@ use std::io;
 use std::time::Duration;
 
 use serialport::{ClearBuffer, ErrorKind, SerialPort};
-use warpline_spec::link::BAUD_RATES;
+use warpline_spec::serial::BAUD_RATES;
 
-use crate::{Fault, LinkError};
+use crate::{Fault, SerialError};
 
-/// What a [`Link`](crate::Link) talks through.
-pub trait Line {
+/// What a [`SerialSession`](crate::SerialSession) talks through.
+pub trait SerialLine {
     /// What errors call it.
     fn name(&self) -> &str;
 
@@ -19,11 +19,11 @@ pub trait Line {
     /// Sends all of `bytes`.
     fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
 
-    /// The bytes that have come, as soon as there is one. None if `patience` runs out.
-    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>>;
+    /// The bytes that have come, as soon as there is one. None if `timeout` runs out.
+    fn receive(&mut self, timeout: Duration) -> io::Result<Vec<u8>>;
 }
 
-impl<L: Line> Line for &mut L {
+impl<L: SerialLine> SerialLine for &mut L {
     fn name(&self) -> &str {
         L::name(self)
     }
@@ -36,8 +36,8 @@ impl<L: Line> Line for &mut L {
         L::send(self, bytes)
     }
 
-    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        L::receive(self, patience)
+    fn receive(&mut self, timeout: Duration) -> io::Result<Vec<u8>> {
+        L::receive(self, timeout)
     }
 }
 
@@ -49,11 +49,11 @@ pub struct Port {
 
 impl Port {
     /// Opens it with eight data bits, no parity, one stop bit and no flow control.
-    pub fn open(path: &str) -> Result<Port, LinkError> {
+    pub fn open(path: &str) -> Result<Port, SerialError> {
         let slowest = BAUD_RATES[BAUD_RATES.len() - 1];
         let port = serialport::new(path, slowest).open();
         let port = port.and_then(|port| port.clear(ClearBuffer::All).map(|()| port));
-        let port = port.map_err(|error| LinkError {
+        let port = port.map_err(|error| SerialError {
             port: path.into(),
             fault: match error.kind {
                 ErrorKind::NoDevice if cfg!(unix) => Fault::Busy,
@@ -65,7 +65,7 @@ impl Port {
     }
 }
 
-impl Line for Port {
+impl SerialLine for Port {
     fn name(&self) -> &str {
         &self.path
     }
@@ -81,8 +81,8 @@ impl Line for Port {
         bytes.chunks(256).try_for_each(|chunk| self.port.write_all(chunk))
     }
 
-    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        self.port.set_timeout(patience)?;
+    fn receive(&mut self, timeout: Duration) -> io::Result<Vec<u8>> {
+        self.port.set_timeout(timeout)?;
         let mut bytes = [0; 4096];
         loop {
             match self.port.read(&mut bytes) {

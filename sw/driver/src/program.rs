@@ -7,7 +7,7 @@ use warpline_spec::Config;
 use warpline_spec::command::{CLOSES, ENDS, ENTERS, Encoder, Strip};
 use warpline_spec::reply::{Kind, Record};
 
-use crate::memory::Memory;
+use crate::mirror::Mirror;
 
 /// What some records of the reply will mean.
 enum Expected {
@@ -32,7 +32,7 @@ pub struct Program<'a> {
 impl<'a> Program<'a> {
     pub fn new(
         contract: &'a Contract,
-        memory: &mut Memory,
+        mirror: &mut Mirror,
         input: &Frames,
         sweeps: &'a [Sweep],
     ) -> Program<'a> {
@@ -47,26 +47,26 @@ impl<'a> Program<'a> {
             cell_updates: 0,
         };
         for &template in sweeps.iter().flat_map(|sweep| sweep.plan.groups.iter().flatten()) {
-            memory.set_template(&mut program.commands, template, &templates[template]);
+            mirror.set_template(&mut program.commands, template, &templates[template]);
         }
-        let mut owes_summary = None;
+        let mut summary_due = None;
         for (index, sweep) in sweeps.iter().enumerate() {
             let (band, count) = (Band::of(config.step, sweep), sweep.frames.len());
             for first in (0..count).step_by(config.all_cells()) {
                 // Frames are stored while the chains empty, which a summary has to wait for.
                 let frames = first..count.min(first + config.all_cells());
                 let address =
-                    memory.set_input(&mut program.commands, input, sweep, first, frames.len());
-                if owes_summary.is_some() {
-                    program.summary(owes_summary.take());
+                    mirror.set_input(&mut program.commands, input, sweep, first, frames.len());
+                if summary_due.is_some() {
+                    program.summary(summary_due.take());
                 }
-                memory.set_penalties(&mut program.commands, sweep.plan.penalties);
-                program.strip(memory, address, index, band, frames);
+                mirror.set_penalties(&mut program.commands, sweep.plan.penalties);
+                program.pass(mirror, address, index, band, frames);
             }
-            owes_summary = (sweep.finish == Finish::Keep).then_some(index);
+            summary_due = (sweep.finish == Finish::Keep).then_some(index);
         }
-        if owes_summary.is_some() || !program.ends_with_reply {
-            program.summary(owes_summary);
+        if summary_due.is_some() || !program.ends_with_reply {
+            program.summary(summary_due);
         }
         program
     }
@@ -77,9 +77,9 @@ impl<'a> Program<'a> {
     }
 
     /// One pass of the templates over `frames` of sweep `index`: a strip for each chain.
-    fn strip(
+    fn pass(
         &mut self,
-        memory: &mut Memory,
+        mirror: &mut Mirror,
         address: usize,
         index: usize,
         band: Band,
@@ -142,7 +142,7 @@ impl<'a> Program<'a> {
                 }
                 let mut flags = 0;
                 if has_entries && rows.start == 0 {
-                    memory.set_entries(&mut self.commands, &entries);
+                    mirror.set_entries(&mut self.commands, &entries);
                     flags |= ENTERS;
                 }
                 if ends(template) {
@@ -150,7 +150,7 @@ impl<'a> Program<'a> {
                     flags |= if members_left == 0 { ENDS | CLOSES } else { ENDS };
                 }
                 self.commands.segment(
-                    memory.address(template) + rows.start,
+                    mirror.address(template) + rows.start,
                     place + rows.start,
                     rows.len(),
                     flags,

@@ -6,9 +6,9 @@ use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
 use serialport::{SerialPort, TTYPort};
-use warpline_driver::{Fault, Link, LinkError, Port, Transport};
-use warpline_spec::link::wrap;
+use warpline_driver::{Fault, Port, SerialError, SerialSession, Transport};
 use warpline_spec::reply::VERSION;
+use warpline_spec::serial::encode_packet;
 
 /// A port on which `device` gives the answer to whatever is sent. It ends with the port.
 fn port(mut device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static) -> Port {
@@ -26,7 +26,7 @@ fn port(mut device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static) -> Po
 
 fn refusal(port: Port) -> Fault {
     let start = Instant::now();
-    let fault = Link::open(port).err().unwrap().fault;
+    let fault = SerialSession::open(port).err().unwrap().fault;
     assert!(start.elapsed() < Duration::from_secs(10), "{fault}");
     fault
 }
@@ -45,7 +45,7 @@ fn a_port_in_use_is_busy() {
     let (_far_end, near_end) = TTYPort::pair().unwrap();
     let path = near_end.name().unwrap();
     let _first = Port::open(&path).unwrap();
-    assert!(matches!(Port::open(&path), Err(LinkError { fault: Fault::Busy, .. })));
+    assert!(matches!(Port::open(&path), Err(SerialError { fault: Fault::Busy, .. })));
 }
 
 #[test]
@@ -65,15 +65,16 @@ fn a_loopback_is_not_taken_for_a_device() {
 
 #[test]
 fn another_version_is_named() {
-    let fault = refusal(port(|_| Some(wrap(&[VERSION + 1, 0, 0]))));
+    let fault = refusal(port(|_| Some(encode_packet(&[VERSION + 1, 0, 0]))));
     assert!(matches!(fault, Fault::Version(version) if version == VERSION + 1), "{fault}");
 }
 
 #[test]
 fn a_device_that_is_unplugged_or_falls_silent_in_mid_session_is_an_error() {
     for (afterwards, expected) in [(None, "the port failed"), (Some(vec![]), "does not answer")] {
-        let mut opened = Some(wrap(&[VERSION, 0, 1, 0x44, 0, 0, 0, 0, 0, 0]));
-        let mut link = Link::open(port(move |_| opened.take().or(afterwards.clone()))).unwrap();
+        let mut opened = Some(encode_packet(&[VERSION, 0, 1, 0x44, 0, 0, 0, 0, 0, 0]));
+        let mut link =
+            SerialSession::open(port(move |_| opened.take().or(afterwards.clone()))).unwrap();
         let error = link.exchange(&[0], 0).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }

@@ -94,21 +94,21 @@ pub enum Normalization {
 impl Step {
     /// The name that `--step` takes.
     pub fn name(self) -> &'static str {
-        self.row().name
+        self.definition().name
     }
 
     pub(crate) fn code(self) -> u8 {
-        self.row().code
+        self.definition().code
     }
 
     /// The lines of the recurrence, in the order that breaks ties.
     pub fn moves(self) -> &'static [Move] {
-        self.row().moves
+        self.definition().moves
     }
 
     /// Scores divided by this are in the paper's units.
     pub fn scale(self) -> u64 {
-        self.row().scale
+        self.definition().scale
     }
 
     /// The w of g(i, 1) = entry + w·d(i, 1): a path enters as if by the diagonal.
@@ -118,7 +118,7 @@ impl Step {
 
     /// What g(I, J) is divided by.
     pub fn normalization(self) -> Normalization {
-        self.row().normalization
+        self.definition().normalization
     }
 
     /// The paper's N for an input and a template of these lengths.

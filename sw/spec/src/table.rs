@@ -7,7 +7,7 @@
 
 use crate::{Move, Normalization, Penalty, Term};
 
-pub(crate) struct Row {
+pub(crate) struct Definition {
     pub name: &'static str,
     /// Names the step on the wire. Never reused.
     pub code: u8,
@@ -43,9 +43,9 @@ macro_rules! steps {
             /// Every step.
             pub const ALL: &[Step] = &[$(Step::$step),*];
 
-            pub(crate) fn row(self) -> &'static Row {
+            pub(crate) fn definition(self) -> &'static Definition {
                 match self {
-                    $(Step::$step => &Row {
+                    $(Step::$step => &Definition {
                         name: $name,
                         code: $code,
                         scale: $scale,

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use warpline_boards::{Board, Design, Tool};
 use warpline_dp::{End, Engine, Entry, Finish, Frames, Golden, Outcome, Plan, Sweep};
-use warpline_driver::{Driver, Line, Link};
+use warpline_driver::{Driver, SerialLine, SerialSession};
 use warpline_spec::Penalties;
 
 use crate::icarus::Icarus;
@@ -44,7 +44,7 @@ impl Netlist {
     }
 }
 
-impl Line for Netlist {
+impl SerialLine for Netlist {
     fn name(&self) -> &str {
         "the netlist"
     }
@@ -100,8 +100,8 @@ fn the_bitstream_builds_and_its_netlist_returns_the_golden_scores() {
     assert!(design.config().all_cells() as f64 * design.clock_mhz() >= 200.0);
     assert!(fs::metadata(flow.bitstream()).unwrap().len() > 100_000);
 
-    let link =
-        Link::open(Netlist::start(&design, &folder)).unwrap_or_else(|error| panic!("{error}"));
+    let link = SerialSession::open(Netlist::start(&design, &folder))
+        .unwrap_or_else(|error| panic!("{error}"));
     let mut netlist = Driver::connect(link).unwrap();
     let expected = short_case(&mut Golden::new(board.config()).unwrap());
     assert!(expected[1].ends[0].iter().all(|end| matches!(end, End::Exact { .. })));

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use warpline_boards::{Board, Design};
 use warpline_dp::one_pass::{Gap, OnePass, Settings, Syntax};
 use warpline_dp::{Engine, Frames};
-use warpline_driver::{Driver, Link};
+use warpline_driver::{Driver, SerialSession};
 use warpline_sim::Emulator;
 
 const HOP_MS: f64 = 10.0;
@@ -15,7 +15,7 @@ const BRIDGE_MS: f64 = 16.0;
 const STRIPS: usize = 30;
 
 /// Bytes sent, bytes received, round trips and clocks.
-fn counts(engine: &mut Driver<Link<Emulator>>) -> [u64; 4] {
+fn counts(engine: &mut Driver<SerialSession<Emulator>>) -> [u64; 4] {
     let (traffic, clocks) = (engine.transport().traffic(), engine.work().cycles.unwrap());
     [traffic.bytes_sent, traffic.bytes_received, traffic.round_trips, clocks]
 }
@@ -34,7 +34,7 @@ fn strips(design: &Design, length: usize, places: usize) -> Vec<[u64; 4]> {
         _ => Syntax::counted(count, &[places].into()),
     };
     let board = Emulator::new(design, || {}).unwrap_or_else(|error| panic!("{error}"));
-    let mut engine = Driver::connect(Link::open(board).unwrap()).unwrap();
+    let mut engine = Driver::connect(SerialSession::open(board).unwrap()).unwrap();
     let mut search = OnePass::new(&mut engine, &templates, &syntax, Settings::default()).unwrap();
     let strip = |_| {
         let before = counts(&mut engine);

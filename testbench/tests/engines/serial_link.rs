@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use warpline_boards::{Board, Design};
 use warpline_dp::{Engine, Error};
-use warpline_driver::{Driver, Fault, Line, Link, LinkError, Transport};
+use warpline_driver::{Driver, Fault, SerialError, SerialLine, SerialSession, Transport};
 use warpline_sim::{Emulator, Noise};
 use warpline_spec::command::Op;
-use warpline_spec::link::{Ask, Packet, Request, Response, Status, Unwrapper};
 use warpline_spec::reply::{IDENTITY_BYTES, identity};
+use warpline_spec::serial::{Ask, Packet, PacketDecoder, Request, Response, Status};
 use warpline_testbench::{Case, Subject, Tally, lock_step};
 
 /// A user's own board, with buffers so small that most exchanges overflow both. Its
@@ -43,8 +43,8 @@ fn small_board() -> Emulator {
     power_up(&Board::find(path.to_str().unwrap()).unwrap())
 }
 
-fn connect(board: &mut Emulator) -> Driver<Link<&mut Emulator>> {
-    Driver::connect(Link::open(board).unwrap_or_else(|error| panic!("{error}"))).unwrap()
+fn connect(board: &mut Emulator) -> Driver<SerialSession<&mut Emulator>> {
+    Driver::connect(SerialSession::open(board).unwrap_or_else(|error| panic!("{error}"))).unwrap()
 }
 
 fn check(engine: &mut dyn Subject, seeds: std::ops::Range<u64>) {
@@ -56,7 +56,7 @@ fn check(engine: &mut dyn Subject, seeds: std::ops::Range<u64>) {
 
 fn fault(error: &Error) -> &Fault {
     match error {
-        Error::Device(error) => &error.downcast_ref::<LinkError>().unwrap().fault,
+        Error::Device(error) => &error.downcast_ref::<SerialError>().unwrap().fault,
         other => panic!("{other}"),
     }
 }
@@ -64,13 +64,13 @@ fn fault(error: &Error) -> &Fault {
 /// Sends bytes as a host would, and returns the responses.
 fn talk(board: &mut Emulator, bytes: &[u8]) -> Vec<Response> {
     board.send(bytes).unwrap();
-    let mut unwrapper = Unwrapper::default();
+    let mut decoder = PacketDecoder::default();
     let bytes = board.receive(Duration::ZERO).unwrap();
     let decode = |packet| match packet {
         Packet::Intact(packet) => Response::decode(&packet).unwrap(),
         Packet::Damaged => panic!("the device sent a damaged packet"),
     };
-    bytes.into_iter().filter_map(|byte| unwrapper.push(byte)).map(decode).collect()
+    bytes.into_iter().filter_map(|byte| decoder.push(byte)).map(decode).collect()
 }
 
 fn statuses(board: &mut Emulator, bytes: &[u8]) -> Vec<Status> {
@@ -137,7 +137,7 @@ fn a_hopeless_line_is_an_error_and_the_next_run_needs_no_reset() {
         assert!(matches!(fault(&error), Fault::Ended), "{error}");
     }
     board.set_noise(Noise { seed: 1, one_in: 3 });
-    assert!(matches!(Link::open(&mut board).err().unwrap().fault, Fault::Garbled(_)));
+    assert!(matches!(SerialSession::open(&mut board).err().unwrap().fault, Fault::Garbled(_)));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The distance, the recurrence, and what happens to a path between strips.
 
 use warpline_hw::core_verilog;
-use warpline_spec::network::Network;
+use warpline_spec::column_form::ColumnForm;
 use warpline_spec::{Config, Metric, Move, Penalty, Step, bits_to_count};
 
 use crate::solver::{Method, Proof};
@@ -90,7 +90,7 @@ fn consider(config: &Config, m: &Move) -> String {
 fn cell(step: Step, lanes: usize, score_bits: usize) {
     let mut config = Config::new(step);
     (config.lanes, config.score_bits, config.cells) = (lanes, score_bits, 1);
-    let (moves, network) = (step.moves(), Network::of(step));
+    let (moves, form) = (step.moves(), ColumnForm::of(step));
     let cells = moves.iter().map(|m| m.back_i).max().unwrap();
     let reach = moves.iter().map(|m| m.back_j).max().unwrap();
     let design = core_verilog(&config).unwrap();
@@ -111,7 +111,7 @@ fn cell(step: Step, lanes: usize, score_bits: usize) {
         .define("DISTANCE_BITS", bits_to_count(config.max_distance()))
         .define("LEAD", lead)
         .define_if("PENALTIES", step.takes_penalties())
-        .define_if("BARS_REPEATS", network.bars_repeats);
+        .define_if("BARS_REPEATS", form.bars_repeats);
     proof.includes.push(("moves.svh", entry + &lines.collect::<String>()));
     proof.prove().refute("a score wraps", "|| (|overflow)", "");
     if moves.len() > 1 {

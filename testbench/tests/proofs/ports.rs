@@ -1,9 +1,9 @@
 //! The stream ports: the handshake rules hold, and nothing is lost or repeated.
 
-use warpline_hw::{Uart, core_verilog, device_verilog, link_verilog};
+use warpline_hw::{Uart, core_verilog, device_verilog, serial_verilog};
 use warpline_spec::command::{CLOSES, ENDS, Field, Op};
-use warpline_spec::link::Buffers;
 use warpline_spec::reply::{Record, identity};
+use warpline_spec::serial::Buffers;
 use warpline_spec::{Config, Step};
 
 use crate::solver::{Method, Proof};
@@ -77,7 +77,7 @@ fn the_uart_carries_each_byte_once() {
         Uart { clock_hz: 8_000_000, baud: 1_000_000 },
         Buffers { request_bytes: 16, reply_bytes: 16 },
     );
-    let design = link_verilog(&Config::new(Step::Bridle), uart, buffers).unwrap();
+    let design = serial_verilog(&Config::new(Step::Bridle), uart, buffers).unwrap();
     Proof::new("uart", design, include_str!("uart.sv"), Method::Enumerated)
         .define("CLOCKS_PER_BIT", 8)
         .prove()

@@ -2,11 +2,11 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
-use warpline_spec::network::Network;
+use warpline_spec::column_form::ColumnForm;
 
 use crate::array::path::PathLayout;
 use crate::core::memory::resume::Resume;
-use crate::core::schedule::ram_stages;
+use crate::core::schedule::bank_registers;
 use crate::parts::{Bus, Delay, DualPortRam, Param, Reg, Title, UpperBank};
 
 #[derive(LogicBlock)]
@@ -37,13 +37,13 @@ pub struct Column {
 
 impl Column {
     pub fn latency(config: &Config) -> usize {
-        3 + 2 * ram_stages(config.column_depth)
+        3 + 2 * bank_registers(config.column_depth)
     }
 
     pub fn new(config: &Config) -> Column {
         let layout = PathLayout::of(config);
-        let states = 0..Network::of(config.step).states();
-        let stages = ram_stages(config.column_depth);
+        let states = 0..ColumnForm::of(config.step).states();
+        let stages = bank_registers(config.column_depth);
         Column {
             title: Title::new("column", "Carries the scores from one strip to the next."),
             clock: Signal::default(),

@@ -3,11 +3,11 @@
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
 
-use crate::core::schedule::{Schedule, ram_stages};
+use crate::core::schedule::{Schedule, bank_registers};
 use crate::parts::{Bus, Delay, Reg, SinglePortRam, UpperBank, comment};
 
 #[derive(LogicBlock)]
-pub struct Frames {
+pub struct FrameMemory {
     pub clock: Signal<In, Clock>,
     pub address: Bus<In>,
     pub write: Signal<In, Bit>,
@@ -25,10 +25,10 @@ pub struct Frames {
     head: Reg,
 }
 
-impl Frames {
-    pub fn new(config: &Config) -> Frames {
-        let (bits, stages) = (config.frame_bits(), ram_stages(config.depth));
-        Frames {
+impl FrameMemory {
+    pub fn new(config: &Config) -> FrameMemory {
+        let (bits, stages) = (config.frame_bits(), bank_registers(config.depth));
+        FrameMemory {
             clock: Signal::default(),
             address: Bus::new(config.address_bits()),
             write: Signal::default(),
@@ -47,7 +47,7 @@ impl Frames {
     }
 }
 
-impl Logic for Frames {
+impl Logic for FrameMemory {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, head);

@@ -41,7 +41,7 @@ pub struct Outbox {
 impl Outbox {
     pub fn new(config: &Config) -> Outbox {
         let layout = PathLayout::of(config);
-        let word_bits = Reducer::word_bits(config);
+        let record_bits = Reducer::record_bits(config);
         let last_at = Reducer::last_at(config);
         Outbox {
             title: Title::new("outbox", "Sends a finished group's word ends."),
@@ -50,10 +50,10 @@ impl Outbox {
             filled: Signal::default(),
             idle: Signal::default(),
             address: Bus::new(config.cell_bits() + 1),
-            word: Bus::new(word_bits),
+            word: Bus::new(record_bits),
             valid: Signal::default(),
             ready: Signal::default(),
-            record: Bus::new(word_bits),
+            record: Bus::new(record_bits),
             full_banks: Reg::new(2),
             sent_bank: DFF::default(),
             slot: Reg::new(config.cell_bits()),
@@ -62,8 +62,8 @@ impl Outbox {
             fetched: Delay::flag(2),
             offering: DFF::default(),
             freed: DFF::default(),
-            labels: Bus::new(word_bits - last_at),
-            held: Reg::new(word_bits),
+            labels: Bus::new(record_bits - last_at),
+            held: Reg::new(record_bits),
             bank_at: Param::new(config.cell_bits()),
             saturated_at: layout.saturated_at,
             no_path_at: layout.no_path_at,

@@ -12,7 +12,7 @@ use rust_hdl::prelude::*;
 use warpline_spec::Config;
 
 use crate::array::path::PathLayout;
-use crate::parts::{Bus, Delay, DualPortRam, Less, Param, Reg, Title, comment};
+use crate::parts::{Bus, Delay, DualPortRam, LessThan, Param, Reg, Title, comment};
 
 #[derive(LogicBlock)]
 pub struct Reducer {
@@ -43,7 +43,7 @@ pub struct Reducer {
     is_last: Signal<Local, Bit>,
     ram: DualPortRam,
     held: Reg,
-    better: Less,
+    better: LessThan,
     is_first: Delay<Bit>,
     label: Delay,
     winner: Reg,
@@ -69,13 +69,13 @@ impl Reducer {
         PathLayout::of(config).bits + config.place_bits()
     }
 
-    pub fn word_bits(config: &Config) -> usize {
+    pub fn record_bits(config: &Config) -> usize {
         Reducer::label_bits(config) + PathLayout::of(config).bits
     }
 
     pub fn new(config: &Config) -> Reducer {
         let layout = PathLayout::of(config);
-        let (word_bits, address_bits) = (Reducer::word_bits(config), config.cell_bits() + 1);
+        let (record_bits, address_bits) = (Reducer::record_bits(config), config.cell_bits() + 1);
         Reducer {
             title: Title::new("reducer", "The best word end of a group, for each input frame."),
             clock: Signal::default(),
@@ -88,7 +88,7 @@ impl Reducer {
             filled: Signal::default(),
             address: Bus::new(address_bits),
             idle: Signal::default(),
-            word: Bus::new(word_bits),
+            word: Bus::new(record_bits),
             reading: DFF::default(),
             slot: Reg::new(config.cell_bits()),
             bank: DFF::default(),
@@ -96,12 +96,12 @@ impl Reducer {
             member: Reg::new(config.place_bits()),
             own_address: Bus::new(address_bits),
             is_last: Signal::default(),
-            ram: DualPortRam::new("ends_ram", word_bits, 1 << address_bits),
-            held: Reg::new(word_bits),
-            better: Less::new(layout.rank_bits),
+            ram: DualPortRam::new("ends_ram", record_bits, 1 << address_bits),
+            held: Reg::new(record_bits),
+            better: LessThan::new(layout.rank_bits),
             is_first: Delay::flag(2),
             label: Delay::new(Reducer::label_bits(config), 2),
-            winner: Reg::new(word_bits),
+            winner: Reg::new(record_bits),
             write: Delay::flag(3),
             write_address: Delay::new(address_bits, 3),
             completes: Delay::flag(3),

@@ -4,10 +4,10 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
-use warpline_spec::network::Network;
+use warpline_spec::column_form::ColumnForm;
 
 use crate::array::path::PathLayout;
-use crate::parts::{Bus, Less, Param, Reg, Title, comment};
+use crate::parts::{Bus, LessThan, Param, Reg, Title, comment};
 
 /// Watches one state of each row, and holds another `Summary` for the states above.
 /// Between rows it takes in what that one has found, which needs two clocks a state.
@@ -29,8 +29,8 @@ pub struct Summary {
     any: DFF<Bit>,
     least_score: Reg,
     most_link: Reg,
-    better: Less,
-    older: Less,
+    better: LessThan,
+    older: LessThan,
     score_at: Param,
     saturated_at: Param,
     path_bits: Param,
@@ -38,7 +38,7 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(config: &Config) -> Summary {
-        Summary::over(config, Network::of(config.step).states())
+        Summary::over(config, ColumnForm::of(config.step).states())
     }
 
     fn over(config: &Config, states: usize) -> Summary {
@@ -60,8 +60,8 @@ impl Summary {
             any: DFF::default(),
             least_score: Reg::new(config.score_bits),
             most_link: Reg::new(config.link_bits),
-            better: Less::new(config.score_bits),
-            older: Less::new(config.link_bits),
+            better: LessThan::new(config.score_bits),
+            older: LessThan::new(config.link_bits),
             score_at: layout.score_at,
             saturated_at: layout.saturated_at,
             path_bits: Param::new(layout.bits),

@@ -1,7 +1,7 @@
 //! CRC-32, one bit a clock.
 
 use rust_hdl::prelude::*;
-use warpline_spec::link::CRC_POLYNOMIAL;
+use warpline_spec::serial::CRC_POLYNOMIAL;
 
 use crate::parts::{Bus, Param, Reg, Title};
 

@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
-use warpline_spec::link::{Buffers, CRC_BYTES, CRC_OF_INTACT, ESCAPE, FLAG, FLIP, Request};
+use warpline_spec::serial::{Buffers, CRC_BYTES, CRC_OF_INTACT, ESCAPE, FLAG, FLIP, Request};
 
 use super::crc::Crc;
 use crate::parts::{Bus, DualPortRam, Param, Reg, Title, comment};

@@ -1,4 +1,4 @@
-//! The device behind two UART pins, speaking `warpline_spec::link`.
+//! The device behind two UART pins, speaking `warpline_spec::serial`.
 //!
 //! ```text
 //! rx -> uart_in -> inbox -> runner -> device
@@ -19,7 +19,7 @@ mod uart;
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
-use warpline_spec::link::Buffers;
+use warpline_spec::serial::Buffers;
 
 use self::inbox::Inbox;
 use self::responder::Responder;
@@ -31,7 +31,7 @@ use crate::host::device::Device;
 use crate::parts::{Delay, Param, Reg, Title, comment};
 
 #[derive(LogicBlock)]
-pub struct Link {
+pub struct SerialInterface {
     title: Title,
     pub clock: Signal<In, Clock>,
     /// It may come from any clock. It ends the session.
@@ -57,9 +57,9 @@ pub struct Link {
     blink_at: Param,
 }
 
-impl Link {
-    pub fn new(config: &Config, uart: Uart, buffers: Buffers) -> Link {
-        Link {
+impl SerialInterface {
+    pub fn new(config: &Config, uart: Uart, buffers: Buffers) -> SerialInterface {
+        SerialInterface {
             title: Title::new("link", "The device behind two UART pins."),
             clock: Signal::default(),
             reset: Signal::default(),
@@ -83,7 +83,7 @@ impl Link {
     }
 }
 
-impl Logic for Link {
+impl Logic for SerialInterface {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, resetting, clocks, working);

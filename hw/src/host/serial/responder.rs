@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
-use warpline_spec::link::{Buffers, CRC_BYTES, ESCAPE, FLAG, FLIP, Response, Status};
 use warpline_spec::reply::VERSION;
+use warpline_spec::serial::{Buffers, CRC_BYTES, ESCAPE, FLAG, FLIP, Response, Status};
 
 use super::crc::Crc;
 use crate::parts::{Bus, Param, Reg, Title, comment};

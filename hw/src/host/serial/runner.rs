@@ -3,7 +3,7 @@
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
-use warpline_spec::link::Buffers;
+use warpline_spec::serial::Buffers;
 
 use crate::parts::{Bus, DualPortRam, Param, Reg, Title, comment};
 

@@ -1,7 +1,7 @@
 //! Decides what each packet leads to, so that no request is run twice or out of turn.
 
 use rust_hdl::prelude::*;
-use warpline_spec::link::{Ask, Status};
+use warpline_spec::serial::{Ask, Status};
 
 use crate::parts::{Bus, Param, Reg, Title, comment};
 

@@ -33,7 +33,7 @@ impl Uart {
         }
     }
 
-    fn phase(self) -> Reg {
+    fn phase_counter(self) -> Reg {
         Reg::new(bits_to_count(self.clocks_per_bit() as u64 - 1))
     }
 }
@@ -67,7 +67,7 @@ impl UartIn {
             data: Bus::new(8),
             busy: Signal::default(),
             low: Delay::flag(2),
-            phase: uart.phase(),
+            phase: uart.phase_counter(),
             bits_left: Reg::new(4),
             shifted: Reg::new(8),
             received: DFF::default(),
@@ -137,7 +137,7 @@ impl UartOut {
             data: Bus::new(8),
             tx: Signal::default(),
             sending: DFF::default(),
-            phase: uart.phase(),
+            phase: uart.phase_counter(),
             bits_left: Reg::new(4),
             low: Reg::new(9),
             whole_bit: Param::new(uart.clocks_per_bit() - 1),

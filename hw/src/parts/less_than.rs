@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 use super::wires::{Bus, Param};
 
 #[derive(LogicBlock)]
-pub struct Less {
+pub struct LessThan {
     pub a: Bus<In>,
     pub b: Bus<In>,
     pub holds: Signal<Out, Bit>,
@@ -16,10 +16,10 @@ pub struct Less {
     borrow_at: Param,
 }
 
-impl Less {
+impl LessThan {
     /// Of 0 bits, it never holds.
-    pub fn new(width: usize) -> Less {
-        Less {
+    pub fn new(width: usize) -> LessThan {
+        LessThan {
             a: Bus::new(width),
             b: Bus::new(width),
             holds: Signal::default(),
@@ -29,7 +29,7 @@ impl Less {
     }
 }
 
-impl Logic for Less {
+impl Logic for LessThan {
     #[hdl_gen]
     fn update(&mut self) {
         self.difference.next = self.a.val() - self.b.val();

@@ -90,7 +90,7 @@ impl Request<'_> {
     /// The bytes on the line.
     pub fn encode(&self) -> Vec<u8> {
         let [high, low] = self.wanted.to_be_bytes();
-        wrap(&[&[self.ask as u8, self.sequence, high, low], self.commands].concat())
+        encode_packet(&[&[self.ask as u8, self.sequence, high, low], self.commands].concat())
     }
 }
 
@@ -137,7 +137,7 @@ impl Response {
     /// Version, status, sequence, buffers, `taken` in two bytes and `clocks` in four.
     pub const HEADER_BYTES: usize = 10;
 
-    /// Reads a packet that [`Unwrapper`] has checked.
+    /// Reads a packet that [`PacketDecoder`] has checked.
     pub fn decode(packet: &[u8]) -> Result<Response, Unreadable> {
         match packet.first() {
             Some(&version) if version != VERSION => Err(Unreadable::Version(version)),
@@ -161,7 +161,7 @@ impl Response {
 }
 
 /// A packet as it goes on the line: with its CRC, escaped, between flags.
-pub fn wrap(packet: &[u8]) -> Vec<u8> {
+pub fn encode_packet(packet: &[u8]) -> Vec<u8> {
     let mut line = vec![FLAG];
     for &byte in packet.iter().chain(&crc32fast::hash(packet).to_le_bytes()) {
         match byte {
@@ -184,12 +184,12 @@ pub enum Packet {
 
 /// Finds the packets in the bytes of a line.
 #[derive(Debug, Default)]
-pub struct Unwrapper {
+pub struct PacketDecoder {
     bytes: Vec<u8>,
     escaped: bool,
 }
 
-impl Unwrapper {
+impl PacketDecoder {
     /// Takes one byte, and returns the packet that it ends, if any.
     pub fn push(&mut self, byte: u8) -> Option<Packet> {
         let escaped = std::mem::replace(&mut self.escaped, byte == ESCAPE);
@@ -217,14 +217,14 @@ mod tests {
     use super::*;
 
     fn packets(line: &[u8]) -> Vec<Packet> {
-        let mut unwrapper = Unwrapper::default();
-        line.iter().filter_map(|&byte| unwrapper.push(byte)).collect()
+        let mut decoder = PacketDecoder::default();
+        line.iter().filter_map(|&byte| decoder.push(byte)).collect()
     }
 
     #[test]
     fn packets_keep_their_bytes() {
         // The published check value of CRC-32 is 0xcbf43926.
-        assert_eq!(wrap(b"123456789"), b"\x7e123456789\x26\x39\xf4\xcb\x7e");
+        assert_eq!(encode_packet(b"123456789"), b"\x7e123456789\x26\x39\xf4\xcb\x7e");
         let request = Request { ask: Ask::Run, sequence: FLAG, wanted: 0x17d, commands: &[7] };
         assert_eq!(request.encode()[..8], [FLAG, 0x52, ESCAPE, 0x5e, 1, ESCAPE, 0x5d, 7]);
     }
@@ -232,7 +232,7 @@ mod tests {
     #[test]
     fn no_flipped_dropped_or_repeated_byte_changes_a_packet_or_harms_the_next() {
         let packet: Vec<u8> = (0..=255).collect();
-        let (line, intact) = (wrap(&packet), Packet::Intact(packet));
+        let (line, intact) = (encode_packet(&packet), Packet::Intact(packet));
         for at in 0..line.len() {
             let flipped = (0..8).map(|bit| vec![line[at] ^ 1 << bit]);
             for instead in flipped.chain([vec![], vec![line[at]; 2]]) {

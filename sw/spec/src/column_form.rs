@@ -33,7 +33,7 @@ pub struct Tap {
 
 /// All the sums of one step.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Network {
+pub struct ColumnForm {
     /// g is the least of these. The first wins a tie.
     pub choices: Vec<Tap>,
     /// `carried[n]` defines state n + 1.
@@ -43,12 +43,12 @@ pub struct Network {
     pub bars_repeats: bool,
 }
 
-impl Network {
+impl ColumnForm {
     /// Cuts each of the step's moves at its columns.
-    pub fn of(step: Step) -> Network {
-        let mut network = Network { choices: Vec::new(), carried: Vec::new(), bars_repeats: false };
+    pub fn of(step: Step) -> ColumnForm {
+        let mut form = ColumnForm { choices: Vec::new(), carried: Vec::new(), bars_repeats: false };
         for m in step.moves() {
-            network.bars_repeats |= !m.repeats;
+            form.bars_repeats |= !m.repeats;
             let (mut state, mut source_j) = (usize::from(!m.repeats), m.back_j);
             for terms in m.terms.chunk_by(|a, b| a.back_i == b.back_i) {
                 let last = terms[terms.len() - 1];
@@ -68,13 +68,13 @@ impl Network {
                 if last.back_i == 0 {
                     tap.penalty = m.penalty;
                     tap.lowest_j = back_j.max(usize::from(!m.on_first_frame));
-                    network.choices.push(tap);
+                    form.choices.push(tap);
                 } else {
-                    (state, source_j) = (network.carry(tap), last.back_j);
+                    (state, source_j) = (form.carry(tap), last.back_j);
                 }
             }
         }
-        network
+        form
     }
 
     /// The state that holds this sum. Moves that begin alike share it.
@@ -99,10 +99,10 @@ mod tests {
     #[test]
     fn p1_carries_one_state_and_bridle_none() {
         let shape = |tap: &Tap| (tap.state, tap.back_j, tap.weights.clone());
-        let network = Network::of(Step::SymmetricP1);
-        let choices: Vec<_> = network.choices.iter().map(shape).collect();
+        let form = ColumnForm::of(Step::SymmetricP1);
+        let choices: Vec<_> = form.choices.iter().map(shape).collect();
         assert_eq!(choices, [(0, 1, vec![2]), (0, 2, vec![1, 2]), (1, 0, vec![1])]);
-        assert_eq!(shape(&network.carried[0]), (0, 1, vec![2]));
-        assert_eq!(Network::of(Step::Bridle).states(), 1);
+        assert_eq!(shape(&form.carried[0]), (0, 1, vec![2]));
+        assert_eq!(ColumnForm::of(Step::Bridle).states(), 1);
     }
 }

@@ -9,34 +9,34 @@ use warpline_spec::{Config, Penalties};
 
 /// The most input frames kept on the device, unless two strips need more. It exceeds any word's
 /// length.
-const MOST_INPUT_FRAMES: usize = 1024;
+const MAX_INPUT_FRAMES: usize = 1024;
 
-pub struct Memory {
+pub struct Mirror {
     /// Where each template starts, and then where the input starts.
     addresses: Vec<usize>,
     templates_sent: Vec<bool>,
     /// A strip never wraps, so the ring has `cells` − 1 more slots than starting points.
     input: Vec<Option<Box<[u16]>>>,
-    ring: usize,
+    ring_starts: usize,
     /// The outer `None` is a value that has not been set.
     entries: Vec<Option<Option<u64>>>,
     penalties: Option<Penalties>,
 }
 
-impl Memory {
+impl Mirror {
     /// For a device that is to hold `templates`, and is known to hold nothing yet.
-    pub fn new(config: &Config, templates: &[Frames]) -> Memory {
+    pub fn new(config: &Config, templates: &[Frames]) -> Mirror {
         let mut addresses = vec![0];
         for template in templates {
             addresses.push(addresses[addresses.len() - 1] + template.len());
         }
-        let most = MOST_INPUT_FRAMES.max(2 * config.all_cells());
+        let most = MAX_INPUT_FRAMES.max(2 * config.all_cells());
         let slots = (config.depth - addresses[templates.len()]).min(most);
-        Memory {
+        Mirror {
             addresses,
             templates_sent: vec![false; templates.len()],
             input: vec![None; slots],
-            ring: slots + 1 - config.all_cells(),
+            ring_starts: slots + 1 - config.all_cells(),
             entries: vec![None; config.all_cells()],
             penalties: None,
         }
@@ -65,8 +65,8 @@ impl Memory {
         count: usize,
     ) -> usize {
         let base = self.addresses[self.addresses.len() - 1];
-        let index = sweep.input_index(first) % self.ring;
-        let start = if sweep.backwards { self.ring - 1 - index } else { index };
+        let index = sweep.input_index(first) % self.ring_starts;
+        let start = if sweep.backwards { self.ring_starts - 1 - index } else { index };
         for n in 0..count {
             let frame = input.frame(sweep.input_index(first + n));
             if self.input[start + n].as_deref() != Some(frame) {

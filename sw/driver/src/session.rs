@@ -1,23 +1,24 @@
-//! The host's half of `warpline_spec::link`: a reliable [`Transport`] over a [`Line`].
+//! The host's half of `warpline_spec::serial`: a reliable [`Transport`] over a [`SerialLine`].
 
 use std::time::{Duration, Instant};
 
-use warpline_spec::link::{
-    Ask, BAUD_RATES, Buffers, Packet, Request, Response, Status, Unreadable, Unwrapper, wrap,
+use warpline_spec::serial::{
+    Ask, BAUD_RATES, Buffers, Packet, PacketDecoder, Request, Response, Status, Unreadable,
+    encode_packet,
 };
 
-use crate::{Fault, Line, LinkError, Transport};
+use crate::{Fault, SerialError, SerialLine, Transport};
 
 /// How long a device has to answer `Open`, and how often each baud rate is tried.
-const OPEN_PATIENCE: Duration = Duration::from_millis(250);
+const OPEN_TIMEOUT: Duration = Duration::from_millis(250);
 const OPEN_ROUNDS: usize = 4;
 /// How long it has to answer `Run`, beyond the time that full buffers take on the line.
-const RUN_PATIENCE: Duration = Duration::from_millis(500);
+const RUN_TIMEOUT: Duration = Duration::from_millis(500);
 /// After damage, the line is left to fall quiet. A USB bridge holds bytes for 16 ms.
-const SETTLE: Duration = Duration::from_millis(20);
+const SETTLING_TIME: Duration = Duration::from_millis(20);
 /// The tries of one request, and the tries in a row that may bring no byte at all.
-const MOST_TRIES: usize = 40;
-const MOST_SILENT_TRIES: usize = 8;
+const MAX_TRIES: usize = 40;
+const MAX_SILENT_TRIES: usize = 8;
 
 /// What has crossed the line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,9 +35,9 @@ pub struct Traffic {
 }
 
 /// A session with a board.
-pub struct Link<L> {
+pub struct SerialSession<L> {
     line: L,
-    unwrapper: Unwrapper,
+    decoder: PacketDecoder,
     baud: u32,
     sequence: u8,
     /// `None` once a fault has left the device's state unknown.
@@ -46,13 +47,13 @@ pub struct Link<L> {
     traffic: Traffic,
 }
 
-impl<L: Line> Link<L> {
+impl<L: SerialLine> SerialSession<L> {
     /// Finds the device's baud rate, and resets its array. Whatever an earlier host left
     /// half done is dropped.
-    pub fn open(line: L) -> Result<Link<L>, LinkError> {
-        let mut link = Link {
+    pub fn open(line: L) -> Result<SerialSession<L>, SerialError> {
+        let mut session = SerialSession {
             line,
-            unwrapper: Unwrapper::default(),
+            decoder: PacketDecoder::default(),
             baud: 0,
             sequence: 0,
             buffers: None,
@@ -60,9 +61,9 @@ impl<L: Line> Link<L> {
             cycles: 0,
             traffic: Traffic::default(),
         };
-        let response = link.greet().map_err(|fault| link.blame(fault))?;
-        (link.buffers, link.last_clocks) = (Some(response.buffers), response.clocks);
-        Ok(link)
+        let response = session.find_baud_rate().map_err(|fault| session.error(fault))?;
+        (session.buffers, session.last_clocks) = (Some(response.buffers), response.clocks);
+        Ok(session)
     }
 
     /// The line.
@@ -80,13 +81,13 @@ impl<L: Line> Link<L> {
         self.traffic
     }
 
-    fn blame(&self, fault: Fault) -> LinkError {
-        LinkError { port: self.line.name().into(), fault }
+    fn error(&self, fault: Fault) -> SerialError {
+        SerialError { port: self.line.name().into(), fault }
     }
 
     /// Each try has its own sequence number, so that a late answer cannot vouch for the
     /// wrong baud rate.
-    fn greet(&mut self) -> Result<Response, Fault> {
+    fn find_baud_rate(&mut self) -> Result<Response, Fault> {
         let mut tries = 0;
         for &baud in BAUD_RATES.iter().cycle().take(OPEN_ROUNDS * BAUD_RATES.len()) {
             // A bridge may not reach every rate.
@@ -94,7 +95,7 @@ impl<L: Line> Link<L> {
                 (self.baud, self.sequence, tries) = (baud, self.sequence + 1, tries + 1);
                 let open =
                     Request { ask: Ask::Open, sequence: self.sequence, wanted: 0, commands: &[] };
-                if let Some(response) = self.try_once(open, OPEN_PATIENCE)? {
+                if let Some(response) = self.try_once(open, OPEN_TIMEOUT)? {
                     return Ok(response);
                 }
             }
@@ -108,41 +109,37 @@ impl<L: Line> Link<L> {
         let request =
             Request { ask: Ask::Run, sequence: self.sequence, wanted: wanted as u16, commands };
         let bits = 10 * (buffers.request_bytes + buffers.reply_bytes) as u32;
-        let patience = RUN_PATIENCE + Duration::from_secs(1) * bits / self.baud;
+        let timeout = RUN_TIMEOUT + Duration::from_secs(1) * bits / self.baud;
         let mut silent_tries = 0;
-        for _ in 0..MOST_TRIES {
+        for _ in 0..MAX_TRIES {
             let before = self.traffic.bytes_received;
-            match self.try_once(request, patience)? {
+            match self.try_once(request, timeout)? {
                 Some(response) if response.status == Status::Done => return Ok(response),
                 Some(_) => return Err(Fault::Reset),
                 None if self.traffic.bytes_received > before => silent_tries = 0,
-                None if silent_tries + 1 < MOST_SILENT_TRIES => silent_tries += 1,
+                None if silent_tries + 1 < MAX_SILENT_TRIES => silent_tries += 1,
                 None => return Err(Fault::Silent),
             }
             self.traffic.retries += 1;
         }
-        Err(Fault::Garbled(MOST_TRIES))
+        Err(Fault::Garbled(MAX_TRIES))
     }
 
     /// `None` if the request or its response was lost.
-    fn try_once(
-        &mut self,
-        request: Request,
-        patience: Duration,
-    ) -> Result<Option<Response>, Fault> {
+    fn try_once(&mut self, request: Request, timeout: Duration) -> Result<Option<Response>, Fault> {
         let sent = request.encode();
         self.line.send(&sent)?;
         self.traffic.bytes_sent += sent.len() as u64;
         self.traffic.round_trips += 1;
         let (start, mut damaged, mut answer) = (Instant::now(), false, None);
         loop {
-            let left = patience.saturating_sub(start.elapsed());
-            let bytes = self.line.receive(if damaged { left.min(SETTLE) } else { left })?;
+            let left = timeout.saturating_sub(start.elapsed());
+            let bytes = self.line.receive(if damaged { left.min(SETTLING_TIME) } else { left })?;
             self.traffic.bytes_received += bytes.len() as u64;
-            for packet in bytes.iter().filter_map(|&byte| self.unwrapper.push(byte)) {
-                match read(packet, &sent)? {
+            for packet in bytes.iter().filter_map(|&byte| self.decoder.push(byte)) {
+                match response_in(packet, &sent)? {
                     Some(response) if answers(&response, request) => answer = Some(response),
-                    Some(_late) => {}
+                    Some(_stale) => {}
                     None => damaged = true,
                 }
             }
@@ -176,11 +173,11 @@ impl<L: Line> Link<L> {
 }
 
 /// `None` if the packet is damaged, or says that the request was.
-fn read(packet: Packet, sent: &[u8]) -> Result<Option<Response>, Fault> {
+fn response_in(packet: Packet, sent: &[u8]) -> Result<Option<Response>, Fault> {
     let Packet::Intact(packet) = packet else { return Ok(None) };
     match Response::decode(&packet) {
         Ok(response) => Ok((response.status != Status::Damaged).then_some(response)),
-        Err(_) if wrap(&packet) == sent => Err(Fault::Echo),
+        Err(_) if encode_packet(&packet) == sent => Err(Fault::Echo),
         Err(Unreadable::Version(version)) => Err(Fault::Version(version)),
         Err(Unreadable::Malformed) => Err(Fault::Malformed),
     }
@@ -191,7 +188,7 @@ fn answers(response: &Response, request: Request) -> bool {
         && (response.status == Status::Opened) == (request.ask == Ask::Open)
 }
 
-impl<L: Line> Transport for Link<L> {
+impl<L: SerialLine> Transport for SerialSession<L> {
     fn name(&self) -> &str {
         "serial"
     }
@@ -201,7 +198,7 @@ impl<L: Line> Transport for Link<L> {
         commands: &[u8],
         reply_bytes: usize,
     ) -> Result<Vec<u8>, warpline_dp::Error> {
-        Ok(self.transfer(commands, reply_bytes).map_err(|fault| self.blame(fault))?)
+        Ok(self.transfer(commands, reply_bytes).map_err(|fault| self.error(fault))?)
     }
 
     fn cycles(&self) -> u64 {
