@@ -14,11 +14,12 @@ pub enum Error {
     #[error(
         "the array cannot compute the `{0}` distance\n  help: use `--engine cpu`, or the l1 or chebyshev metric"
     )]
+    /// The array cannot compute this metric. Only the software engines can.
     Metric(Metric),
-    /// The frame has this many bits, which is too many.
+    /// A frame would have this many bits, which is more than [`Config::MAX_FRAME_BITS`].
     #[error("a frame of {0} bits is wider than the array's {max}\n  help: use fewer or narrower features, or `--engine cpu`", max = Config::MAX_FRAME_BITS)]
     FrameBits(usize),
-    /// The clock cannot time the UART's bits.
+    /// The clock is under 8 times the baud rate, or more than 1% from a multiple of it.
     #[error(
         "a clock of {clock_hz} Hz cannot make {baud} baud\n  \
          help: use a clock within 1% of a multiple of the baud rate, and at least 8 times it"
@@ -30,10 +31,12 @@ pub enum Error {
         "the serial interface cannot have buffers of {} and {} bytes\n  help: use powers of two from {} to {}",
         .0.request_bytes, .0.reply_bytes, Buffers::LIMITS[0], Buffers::LIMITS[1]
     )]
+    /// The serial interface's buffers are not powers of two within [`Buffers::LIMITS`].
     Buffers(Buffers),
     /// A kernel breaks a rule of the Verilog printer.
     #[error(
         "the generator made a faulty design: {0}\n  help: this is a bug in warpline; please report it"
     )]
+    /// A block's logic breaks a rule of the Verilog printer. No configuration should cause this.
     Design(String),
 }

@@ -1,16 +1,7 @@
-//! The DP processor, in rust-hdl. It knows nothing of boards or speech.
+//! Generates warpline's dynamic time warping (DTW) processor as Verilog, from rust-hdl. It knows
+//! nothing of boards or speech.
 //!
-//! ```text
-//! link        two UART pins: packets -> session -> device -> packets
-//! device      byte streams:  unpacker -> core -> packer
-//!   core      word streams:  dispatcher -> sequencer -> datapath, and the summary
-//!     datapath  the frame RAM, the column, and one or more sections joined by bridges
-//!       section   entries -> chain -> reducer -> outbox
-//!         chain     N distances and N cells, on one anti-diagonal
-//!           cell      one tap for each line of the recurrence
-//! ```
-//!
-//! `schedule` says at which clock each part sees a row. `docs/internals/architecture.md` draws it.
+//! Each function here returns one complete Verilog-2005 file for a [`Config`]:
 //!
 //! ```
 //! use warpline_spec::{Config, Step};
@@ -19,8 +10,22 @@
 //! assert!(verilog.contains("module warpline_device"));
 //! # Ok::<(), warpline_hw::Error>(())
 //! ```
+//!
+//! # The source
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `host` | Interfaces around the core: two byte streams, and a UART with packets |
+//! | `core` | The processor: control, memories and results, around the array |
+//! | `array` | The arithmetic: a chain of cells, each with its distance |
+//! | `verilog` | The printer that turns any block into Verilog |
+//! | `parts` | Registers, memories and signals whose widths are chosen at run time |
+//!
+//! A folder imports only from those below it in this table; `tests/imports.rs` checks that.
+//! `docs/hardware/tour.md` draws the modules and explains one cell in full. Begin there, or at
+//! `array/mod.rs`.
 
-// In a kernel, `for n in 0..v.len()` is the only loop, and `a = a | b` the only update.
+// rust-hdl accepts no loop but `for n in 0..v.len()`, and no `a |= b`.
 #![allow(clippy::needless_range_loop, clippy::assign_op_pattern)]
 
 mod array;
@@ -36,6 +41,7 @@ use warpline_spec::{Config, Metric};
 pub use crate::error::Error;
 pub use crate::host::serial::Uart;
 
+/// Refuses a configuration that is invalid, or that only software can run.
 fn check(config: &Config) -> Result<(), Error> {
     config.validate()?;
     if !Metric::ON_ARRAY.contains(&config.metric) {
@@ -47,13 +53,26 @@ fn check(config: &Config) -> Result<(), Error> {
     }
 }
 
-/// The core alone, with one port for each field of a command. Top module `warpline_core`.
+/// The core alone, to put in your own design: a stream of commands in, with one port for each
+/// field, and a stream of replies out. Top module `warpline_core`.
+///
+/// # Errors
+///
+/// - [`Error::Config`] if [`Config::validate`] refuses the configuration.
+/// - [`Error::Metric`] if its metric is not one of [`Metric::ON_ARRAY`].
+/// - [`Error::FrameBits`] if a frame is wider than [`Config::MAX_FRAME_BITS`].
+/// - [`Error::Design`] only through a bug in the generator.
 pub fn core_verilog(config: &Config) -> Result<String, Error> {
     check(config)?;
     verilog::generate(core::Core::new(config), &config.to_string()).map_err(Error::Design)
 }
 
-/// The core behind two byte streams. Top module `warpline_device`.
+/// The core behind two byte streams, which carry the commands and replies of `warpline_spec`. Top
+/// module `warpline_device`.
+///
+/// # Errors
+///
+/// Those of [`core_verilog`].
 pub fn device_verilog(config: &Config) -> Result<String, Error> {
     check(config)?;
     verilog::generate(host::device::Device::new(config), &config.to_string()).map_err(Error::Design)
@@ -71,7 +90,13 @@ pub fn device_wrapper_verilog(config: &Config) -> Result<String, Error> {
     verilog::generate_without(device, Some("core"), &config.to_string()).map_err(Error::Design)
 }
 
-/// The device behind a UART and the packet protocol. Top module `warpline_link`.
+/// The device behind two UART pins, speaking the packets of [`warpline_spec::serial`]. A board adds
+/// only a clock and a reset. Top module `warpline_link`.
+///
+/// # Errors
+///
+/// Those of [`core_verilog`]; [`Error::Baud`] if the clock cannot make the baud rate; and
+/// [`Error::Buffers`] unless [`Buffers::are_valid`].
 pub fn serial_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
     check(config)?;
     uart.validate()?;
@@ -83,9 +108,11 @@ pub fn serial_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<S
         .map_err(Error::Design)
 }
 
+// The name that version 0.1 gave it.
 pub use self::serial_verilog as link_verilog;
 
-/// The bits in one place of the column RAM.
+/// The width of the column RAM in bits, from which to work out how deep it can be in a given FPGA.
+/// It grows with the score, the link and the number of the step's states.
 pub fn column_bits(config: &Config) -> usize {
     array::path::PathLayout::of(config).row_bits
 }

@@ -1,7 +1,19 @@
-//! One column of the DP plane: the recurrence for input frame i, as template frames pass.
+//! One column of the plane: computes g(i, j) for a fixed input frame i, one row j a clock.
 //!
-//! Flags leave one clock after they arrive, so the cells of a chain work on one
-//! anti-diagonal.
+//! g(i, j) is the least of the step's moves, each a path from an earlier point plus a cost. There
+//! is a [`Tap`] for each move, and ties go to the move that the step lists first, the diagonal. For
+//! a row on which the early taps work in clock t:
+//!
+//! | Clock | Work |
+//! |---|---|
+//! | t − 1 | The row's flags arrive |
+//! | t | Early taps. `row_in` has the left neighbour's row j − 1, and `entry` is read |
+//! | t + 1 | Late taps. `row_in` has the left neighbour's row j |
+//! | t + 2 | g(i, j) is on `row_out`, and on `word_end` if the row ends a template |
+//!
+//! The flags leave one clock after they arrive, so each cell is one clock behind its left
+//! neighbour, and a chain works on one anti-diagonal of the plane at a time. A cell has no enable
+//! and no reset: between segments it computes garbage, which the next `start_in` shuts out.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -12,50 +24,61 @@ use crate::array::plan::{CellPlan, Source, TapPlan};
 use crate::array::tap::Tap;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
+/// The recurrence for one input frame. A `row_*` port carries a path for each state of the step.
 #[derive(LogicBlock)]
 pub struct Cell {
     title: Title,
     pub clock: Signal<In, Clock>,
+    // The two penalties and `in_reach` are steady while rows pass.
     pub repeat_penalty: Bus<In>,
     pub skip_penalty: Bus<In>,
-    /// A segment's first row is inside the window for this cell.
+    /// A segment's first row is inside the window in this column.
     pub in_reach: Signal<In, Bit>,
+    /// The path with which a word may begin in this column. Read in clock t, on an entering row.
     pub entry: Bus<In>,
 
-    /// d(i, j), `CellPlan::lead` clocks before the early taps work on row j.
+    /// d(i, j), in clock t − [`CellPlan::distance_lead`].
     pub distance: Bus<In>,
-    // The next four come a clock before the early taps work on their row.
-    /// The row starts a segment.
+    // These four flags arrive in clock t − 1.
+    /// The row is the first of a segment, so the rows before it belong to something else.
     pub start_in: Signal<In, Bit>,
-    /// The row is a template's first, and takes the entry.
+    /// The row is a template's first, so a word may begin here with `entry`.
     pub enter_in: Signal<In, Bit>,
-    /// The row is a template's last.
+    /// The row is a template's last, so its g is a word end.
     pub end_in: Signal<In, Bit>,
-    /// (i − 1, j − 1) is inside the window, and so (i, j) is.
+    /// (i − 1, j − 1) is inside the window. The window is a diagonal band, so (i, j) is too.
     pub window_in: Signal<In, Bit>,
+    /// The left neighbour's `row_out`.
     pub row_in: Bus<In>,
 
+    // Each `_out` drives the `_in` of the same name on the next cell.
     pub start_out: Signal<Out, Bit>,
     pub enter_out: Signal<Out, Bit>,
     pub end_out: Signal<Out, Bit>,
     pub window_out: Signal<Out, Bit>,
     pub row_out: Bus<Out>,
-    /// g on a template's last row, and 0 on any other.
+    /// g on a template's last row, and 0 on any other, so that all cells' can be ORed together.
     pub word_end: Bus<Out>,
 
+    // The flags in clock t. `ended` is `ending` in clock t + 2.
     start: DFF<Bit>,
     enter: DFF<Bit>,
     ending: DFF<Bit>,
     ended: Delay<Bit>,
     windowed: DFF<Bit>,
+    /// `windowed` for the row before, which is the next cell's diagonal neighbour.
     was_windowed: DFF<Bit>,
+    /// Bit n: this segment has at least n rows before the current one.
     rows_seen: Reg,
+    /// `rows_seen` inside the window, and 0 outside it. A move that climbs n rows needs bit n.
     live: Bus<Local>,
     taps: Vec<Tap>,
-    /// Where each tap's result goes in a row. The last choice gives g.
+    /// Where each tap's result goes in `row_out`: g lowest, then each path in mid-move.
     result_at: Vec<Param>,
+    // For each tap, whether its source is `Source::Own`, and whether it is `Source::Early`.
     reads_own: Vec<Constant<Bit>>,
     reads_early: Vec<Constant<Bit>>,
+    /// rust-hdl leaves a field that begins with `_` out of the hardware. It may bound a loop.
     _last_choice: usize,
 }
 
@@ -133,7 +156,7 @@ impl Logic for Cell {
             self.live.next = self.rows_seen.q.val();
         }
 
-        comment!("g, and above it any paths in mid-move.");
+        comment!("The output row: g, and above it any paths that are part-way through a move.");
         self.row_out.next = 0.into();
         for n in self._last_choice..self.taps.len() {
             self.row_out.next =
@@ -154,6 +177,7 @@ impl Logic for Cell {
             self.taps[n].rival.next = 0.into();
         }
         for n in 1..self.taps.len() {
+            // Each tap passes the best so far to the next.
             self.taps[n].rival.next = self.taps[n - 1].best.val();
             if self.reads_early[n].val() {
                 self.taps[n].row.next = self.taps[n - 1].best.val();

@@ -1,11 +1,14 @@
-//! The cells, each wired to its left neighbour and fed by its own distance.
+//! Cells side by side, each wired to its left neighbour and fed by its own distance. Together they
+//! hold one *strip* of consecutive input frames.
 //!
-//! Cell k needs each distance k clocks after cell 0. That delay can be put on the frame or
-//! on the distance, which is far narrower. So the last few cells share one frame, and
-//! delay their distances.
+//! Cell k works k clocks after cell 0, so it needs each distance k clocks later. That delay can be
+//! put on the template frame, which takes a frame-wide register for each cell, or on the distance,
+//! which is far narrower but needs a longer delay for each further cell. So the first cells delay
+//! the frame, and the last few share one frame and delay their distances.
 //!
-//! Input frames come down the same pipe as template frames. The `load` flag falls one
-//! clock further behind at each cell, so it meets the k-th of them at cell k.
+//! Input frames come down the same registers as template frames, on consecutive clocks, with `load`
+//! beside the first. `load` falls one clock further behind at each cell, so it meets the k-th input
+//! frame at cell k.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -16,33 +19,40 @@ use crate::array::distance::Distance;
 use crate::array::path::{PathLayout, penalty_bits};
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
-/// The inputs are cell 0's; see [`Cell`].
+/// The inputs are timed for cell 0; [`Cell`] says what each flag means and when it is due.
 #[derive(LogicBlock)]
 pub struct Chain {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub repeat_penalty: Bus<In>,
     pub skip_penalty: Bus<In>,
+    /// A segment's first row is inside the window for this many cells.
     pub reach: Bus<In>,
+    /// The entry bus: the entries of cells 0, 1, 2... on consecutive clocks.
     pub entry: Bus<In>,
+    /// A template frame, ahead of the row's flags by the distance's latency; or an input frame.
     pub frame: Bus<In>,
+    /// `frame` is the first input frame of the strip.
     pub load: Signal<In, Bit>,
     pub start: Signal<In, Bit>,
     pub enter: Signal<In, Bit>,
     pub ending: Signal<In, Bit>,
     pub window: Signal<In, Bit>,
     pub row_in: Bus<In>,
-    // These five are the last cell's.
+    // These five are timed by the last cell. Those that only a next chain needs have 0 bits in an
+    // array of one chain.
     pub frame_out: Bus<Out>,
     pub load_out: Bus<Out, Bit>,
     pub start_out: Signal<Out, Bit>,
     pub window_out: Bus<Out, Bit>,
     pub row_out: Bus<Out>,
-    /// The word ends of cells 0, 1, 2... on consecutive clocks.
+    /// The end bus: the word ends of cells 0, 1, 2... on consecutive clocks, each a clock after it
+    /// leaves its cell.
     pub word_end: Bus<Out>,
     frames: Vec<Delay>,
     loads: Vec<Delay<Bit>>,
     distances: Vec<Distance>,
+    /// The delay on each cell's distance. It is 0 for a cell that has its own frame register.
     skews: Vec<Delay>,
     cells: Vec<Cell>,
     cell_index: Vec<Param>,
@@ -53,8 +63,9 @@ pub struct Chain {
 impl Chain {
     pub fn new(config: &Config) -> Chain {
         let layout = PathLayout::of(config);
-        // A chain that hands its frames on needs all their delays anyway.
+        // A chain that passes its frames to another must delay them all the way, so none share.
         let (has_next_chain, cells) = (usize::from(config.chains > 1), 0..config.cells);
+        // Beyond this many, one more cell's distance delay has more bits than a frame register.
         let sharing_cells = config.frame_bits().div_ceil(Distance::bits(config));
         let last_frame_register =
             config.cells - if has_next_chain == 1 { 1 } else { sharing_cells.min(config.cells) };
@@ -125,12 +136,13 @@ impl Logic for Chain {
             self.distances[k].load.next = self.loads[k].later.val();
             self.skews[k].now.next = self.distances[k].distance.val();
             self.cells[k].distance.next = self.skews[k].later.val();
+            // The last assignment wins, so these come from the last cell.
             self.frame_out.next = self.frames[k].later.val();
             self.load_out.next = self.loads[k].later.val();
             self.start_out.next = self.cells[k].start_out.val();
             self.window_out.next = self.cells[k].window_out.val();
         }
-        comment!("The sequencer spaces ending rows, so at most one cell has a word end.");
+        comment!("The dispatcher spaces ending rows, so at most one cell has a word end.");
         self.any_end.next = 0.into();
         for k in 0..self.cells.len() {
             self.cells[k].clock.next = self.clock.val();

@@ -1,4 +1,9 @@
-//! The local distance d(i, j): holds input frame i, and takes a template frame each clock.
+//! The local distance d(i, j): holds input frame i, and takes a template frame j each clock.
+//!
+//! d is the sum (L1) or the largest (Chebyshev) of the features' absolute differences. It is a
+//! pipeline with a register after each addition: the lanes, a tree over each quad, a tree over the
+//! quads, and last the lanes' carry corrections (see `lane.rs`). Each node is as wide as its
+//! largest value needs, so nothing can overflow.
 
 use rust_hdl::prelude::*;
 use warpline_spec::{Config, Metric, bits_to_count};
@@ -6,20 +11,25 @@ use warpline_spec::{Config, Metric, bits_to_count};
 use crate::array::lane::Quad;
 use crate::parts::{Bus, Delay, Param, Reg, Title, Tree, comment};
 
+/// The distance for one cell.
 #[derive(LogicBlock)]
 pub struct Distance {
     title: Title,
     pub clock: Signal<In, Clock>,
-    /// Hold this frame, and compare the frames after it with it.
+    /// `frame` is an input frame: hold it, and compare later frames with it.
     pub load: Signal<In, Bit>,
+    /// A template frame, or with `load` the input frame. Lane 0 is lowest.
     pub frame: Bus<In>,
-    /// It follows the frame by [`Distance::latency`] clocks.
+    /// Follows `frame` by [`Distance::latency`] clocks.
     pub distance: Bus<Out>,
     not_input: Reg,
     quads: Vec<Quad>,
     quad_at: Vec<Param>,
+    /// Combines the quads' distances.
     lanes: Tree,
+    /// Sums the quads' carry corrections.
     owed: Tree,
+    /// Holds that sum back until the distance catches up.
     owed_due: Delay,
     result: Reg,
 }
@@ -49,11 +59,12 @@ impl Distance {
         }
     }
 
+    /// The width of the largest distance.
     pub fn bits(config: &Config) -> usize {
         bits_to_count(config.max_distance())
     }
 
-    /// The lanes, the trees, and the sum of the two trees.
+    /// Clocks from `frame` to `distance`: the quads, the tree over them, and the correction.
     pub fn latency(config: &Config) -> usize {
         Quad::latency(config) + Tree::latency(config.lanes.div_ceil(4)) + 1
     }

@@ -1,28 +1,39 @@
-//! |a − b| for one feature, and for four.
+//! |a − b| for one feature (a *lane*), and the sum or the largest of four (a *quad*).
 //!
-//! !a + b is b − a − 1. If that carries, b is the larger and the sum is one short of the
-//! answer; if not, its inverse is the answer. So a lane is one adder and no second one:
-//! the ones that are owed are counted, and added once for the whole frame.
+//! A lane has one adder. With a inverted, !a + b is b − a − 1, and it carries when b > a:
+//!
+//! | Carry | \|a − b\| is |
+//! |---|---|
+//! | 0 | the sum, inverted |
+//! | 1 | the sum plus 1 |
+//!
+//! Adding that 1 would take a second adder in every lane. So for the L1 metric a lane leaves it
+//! out, and reports its carry as a *carry correction*, on the port `owed`. The corrections are
+//! counted, and added once for the whole frame.
 
 use rust_hdl::prelude::*;
 use warpline_spec::{Config, Metric, bits_to_count};
 
 use crate::parts::{Bus, Param, Reg, Title, Tree, comment};
 
+/// |a − b| for one feature, less its carry correction.
 #[derive(LogicBlock)]
 struct Lane {
     title: Title,
     clock: Signal<In, Clock>,
+    /// The input frame's feature, inverted.
     not_a: Bus<In>,
+    /// The template frame's feature.
     b: Bus<In>,
-    /// 1 if the next clock's `distance` will be one short.
+    /// The carry correction, in the same clock as the inputs: 1 if `distance` will be 1 too small.
     owed: Bus<Out>,
+    /// Follows the inputs by one clock.
     distance: Bus<Out>,
     sum: Bus<Local>,
     carry: Bus<Local>,
     result: Reg,
     carry_at: Param,
-    /// The largest lane has to be exact before it is compared.
+    /// The lane adds its own correction. Chebyshev needs that, since it compares the lanes.
     corrects_itself: Constant<Bit>,
 }
 
@@ -30,7 +41,7 @@ impl Lane {
     fn new(config: &Config) -> Lane {
         let (bits, is_l1) = (config.feature_bits, config.metric == Metric::L1);
         Lane {
-            title: Title::new("lane", "|a - b| for one feature, less what is owed."),
+            title: Title::new("lane", "|a - b| for one feature, less the carry correction `owed`."),
             clock: Signal::default(),
             not_a: Bus::new(bits),
             b: Bus::new(bits),
@@ -61,20 +72,23 @@ impl Logic for Lane {
     }
 }
 
-/// Up to four lanes. Each bit of a count of four is one lookup table.
+/// Up to four lanes. Four, because each bit of the count of their corrections then fits one
+/// four-input lookup table.
 #[derive(LogicBlock)]
 pub struct Quad {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub not_a: Bus<In>,
     pub b: Bus<In>,
-    /// What `distance` lacks. It takes one clock.
+    /// The sum of the lanes' carry corrections, one clock after the inputs.
     pub owed: Bus<Out>,
-    /// It takes [`Quad::latency`] clocks.
+    /// The lanes' sum (L1) or their largest (Chebyshev), [`Quad::latency`] clocks after the inputs.
     pub distance: Bus<Out>,
     lanes: Vec<Lane>,
     lane_at: Vec<Param>,
     tree: Tree,
+    // Two half adders count the corrections: `one` is each lane's, `odd` and `both` are each pair's
+    // sum and carry, and `twos` is bit 1 of the total.
     one: [Bus<Local>; 4],
     odd: [Bus<Local>; 2],
     both: [Bus<Local>; 2],
@@ -86,12 +100,16 @@ impl Quad {
     pub fn new(config: &Config, lanes: usize) -> Quad {
         let is_l1 = config.metric == Metric::L1;
         let mut leaves = vec![config.max_feature(); lanes];
+        // A short last quad is padded, so that it has the same latency as the others.
         leaves.resize(config.lanes.min(4), 0);
         let [max_distance, max_correction] = Quad::maxima(config, lanes);
         let correction_bits = if is_l1 { bits_to_count(max_correction) } else { 0 };
         let bit_if = |present: bool| Bus::new((is_l1 && present).into());
         Quad {
-            title: Title::new("quad", "The distance over up to four lanes, and what it lacks."),
+            title: Title::new(
+                "quad",
+                "The distance over up to four lanes, less the correction `owed`.",
+            ),
             clock: Signal::default(),
             not_a: Bus::new(lanes * config.feature_bits),
             b: Bus::new(lanes * config.feature_bits),
@@ -108,7 +126,7 @@ impl Quad {
         }
     }
 
-    /// The largest `distance` and `owed` of so many lanes.
+    /// The largest values of `distance` and of `owed`, in a quad of so many lanes.
     pub fn maxima(config: &Config, lanes: usize) -> [u64; 2] {
         match config.metric {
             Metric::L1 => [config.max_feature() * lanes as u64, lanes as u64],
@@ -116,6 +134,7 @@ impl Quad {
         }
     }
 
+    /// Clocks from the inputs to `distance`: one in the lanes, and then the tree.
     pub fn latency(config: &Config) -> usize {
         1 + Tree::latency(config.lanes.min(4))
     }
@@ -140,7 +159,7 @@ impl Logic for Quad {
         }
         self.distance.next = self.tree.root.val();
 
-        comment!("Count in gates: a sum would be put on the carry chain.");
+        comment!("Count the corrections in gates: synthesis would put a `+` on the carry chain.");
         for n in 0..2 {
             self.odd[n].next = self.one[n + n].val() ^ self.one[n + n + 1].val();
             self.both[n].next = self.one[n + n].val() & self.one[n + n + 1].val();

@@ -1,12 +1,21 @@
-//! The bits that stand for the best path to a point.
+//! The bits that stand for the best path to a point, highest first:
 //!
 //! ```text
 //! | no path | saturated | score | link |
 //! ```
 //!
-//! The bits above the link, read as one unsigned number, rank paths: exact, then
-//! saturated, then none. Both flags are sticky, so an adder needs no clamp after it.
-//! Under either flag the lower bits mean nothing, and the outbox clears them.
+//! - `no path`: no allowed sequence of moves reaches the point.
+//! - `saturated`: the score has left its range, here or earlier on the path.
+//! - `score`: the sum of the path's distances and penalties.
+//! - `link`: a backpointer, which counts the input frames from the one at which the path's word
+//!   began to the last of the current strip.
+//!
+//! The bits above the link, read as one unsigned number, rank paths: exact ones by score, then
+//! saturated ones, then none. So one comparison chooses between any two.
+//!
+//! A flag that is set stays set as the path grows, so an adder needs no clamp after it. Under
+//! either flag the score and the link are garbage; the outbox clears them before the host sees
+//! them.
 
 use warpline_spec::Config;
 use warpline_spec::column_form::ColumnForm;
@@ -14,6 +23,7 @@ use warpline_spec::command::Field;
 
 use crate::parts::Param;
 
+/// Where each part of a path lies. Throughout this crate, `x_at` is the lowest bit of `x`.
 #[derive(Clone, Copy)]
 pub struct PathLayout {
     pub score_at: Param,
@@ -21,9 +31,9 @@ pub struct PathLayout {
     pub no_path_at: Param,
     /// Bits in a path.
     pub bits: usize,
-    /// Bits that rank it.
+    /// Bits that are compared to rank it: the score and the two flags.
     pub rank_bits: usize,
-    /// Bits in one row of a column: a path for each state of the step, g lowest.
+    /// Bits that a column passes on for one row: a path for each state of the step, with g lowest.
     pub row_bits: usize,
 }
 

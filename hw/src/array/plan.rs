@@ -1,55 +1,68 @@
-//! A step's recurrence laid out as a cell's taps.
+//! Lays a step's recurrence out as a cell's taps, and gives each tap its clock.
 //!
-//! The neighbour works one clock ahead. So when a cell's *early* taps are at row j, the
-//! neighbour's output is row j − 1, and a clock later, for the *late* taps, row j. Only a
-//! tap that needs row j is late. That leaves one add, compare and select in each clock. A
-//! move that stays in its column is late too, and reads the cell's own output.
+//! A cell's left neighbour works one clock ahead of it, and takes two clocks over a row. So in the
+//! clock in which a cell starts on row j, the neighbour's output is row j − 1, and row j comes a
+//! clock later. A move is therefore one of two kinds:
 //!
-//! Where the early moves all add the same multiple of d, they are compared without it,
-//! and one more late tap adds it to their winner. For `bridle`:
+//! - *Early* if it starts from the neighbour's row j − 1 or below.
+//! - *Late*, a clock after, if it starts from the neighbour's row j, or the cell's own row j − 1.
+//!
+//! The early moves' winner is registered, and the late moves are compared with it. So each clock
+//! has one addition of scores, and the comparisons after it.
+//!
+//! Where the early moves all add the same multiple of d, they are compared without it, and one more
+//! late tap adds it to their winner. For `bridle`, with d for d(i, j):
 //!
 //! ```text
-//! early   e = min( g(i-1,j-1),  g(i-1,j-2) + P(2) )
-//! late    g = min( e + d,       g(i-1,j) + d + P(0) )
+//! early   e = min( g(i-1,j-1),  g(i-1,j-2) + skip penalty )
+//! late    g = min( e + d,       g(i-1,j) + d + repeat penalty )
 //! ```
 
 use warpline_spec::Step;
 use warpline_spec::column_form::{self, ColumnForm};
 
-/// Where a tap finds its path.
+/// Where a tap finds the path that it extends.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
+    /// The left neighbour's output: column i − 1.
     Left,
-    /// The cell's own output.
+    /// The cell's own output, for a move that stays in column i.
     Own,
-    /// The tap before it.
+    /// The early taps' winner, which still lacks the distance that they share.
     Early,
 }
 
-/// One tap.
+/// What one tap adds, and how it is wired into its cell.
 #[derive(Clone)]
 pub struct TapPlan {
+    /// The state and row that it reads, and the weights and penalty that it adds.
     pub sum: column_form::Tap,
     pub source: Source,
+    /// It works a clock after the early taps.
     pub late: bool,
-    /// Clocks for which the cost is held, once it is summed.
+    /// Clocks for which the cost waits, once it is summed, until the tap needs it.
     pub cost_delay: usize,
-    /// It is compared with the tap before it, which wins a tie.
+    /// Its sum is compared with the output of the tap before it, which wins a tie.
     pub has_rival: bool,
-    /// Registers after it: one if it is the last of its clock, two if no late tap follows.
+    /// Registers on its output. The last early tap has one, and so has each tap whose result leaves
+    /// the cell. A tap that is both has two.
     pub registers: usize,
-    /// Its move may not follow itself. It gives the state for that as well as g.
+    /// Its move may not follow itself (Itakura's rule). Beside g it then gives a second state: g,
+    /// or no path where this move won.
     pub bars_repeats: bool,
-    /// It is the diagonal, by which a word is entered.
+    /// It is the diagonal move. On a template's first row it extends the cell's entry instead.
     pub takes_entry: bool,
 }
 
+/// All the taps of one cell.
 pub struct CellPlan {
-    /// The choices for g, and then the paths in mid-move.
+    /// First those that compete for g, in the order that breaks ties. Then one for each path that
+    /// is part-way through a move of several columns.
     pub taps: Vec<TapPlan>,
-    /// The one that gives g.
+    /// The index of the last tap that competes, whose output is g.
     pub last_choice: usize,
-    /// Clocks by which d comes before the early taps work: 0 if none of them needs it.
+    /// Clocks by which d must arrive before the early taps work: 1 to weight it, or 0 if only late
+    /// taps add it.
     pub distance_lead: usize,
 }
 

@@ -1,5 +1,19 @@
-//! One line of the recurrence: add a cost to a path of the left neighbour, then
-//! compare it with the best of the lines before. `lines.rs` says in which clock.
+//! One move of the recurrence: add a cost to an earlier path, compare the sum with the best of the
+//! moves before, and select the better.
+//!
+//! ```text
+//! row --> history --.
+//!                    source --(+)--> path --.
+//! entry ------------'          |             min --> winner --> best
+//! distance --> cost --> addend-'     rival --'
+//! ```
+//!
+//! The cost is the move's weighted distances and its penalty. It does not depend on any score, so
+//! it is summed beforehand, and only one addition lies between a path and its comparison. The rival
+//! wins a tie. The link rides along with whichever path wins.
+//!
+//! The same block serves every move: its [`TapPlan`] gives 0 bits to the parts that a move does not
+//! need, and they vanish from the Verilog.
 
 use rust_hdl::prelude::*;
 use warpline_spec::{Config, Penalties, Penalty, bits_to_count};
@@ -9,55 +23,72 @@ use crate::array::path::{PathLayout, penalty_bits};
 use crate::array::plan::{Source, TapPlan};
 use crate::parts::{Bus, Delay, LessThan, Param, Reg, Title, comment};
 
+/// Add, compare and select. "The row" is the one that this tap works on: see [`TapPlan::late`].
 #[derive(LogicBlock)]
 pub struct Tap {
     title: Title,
     pub clock: Signal<In, Clock>,
-    /// d(i, j), `CellPlan::lead` clocks before the early taps work on row j.
+    /// d(i, j), as the cell receives it.
     pub distance: Bus<In>,
+    // At most one of these has any bits.
     pub repeat_penalty: Bus<In>,
     pub skip_penalty: Bus<In>,
-    /// The output of its [`Source`].
+    /// The output of its [`Source`], undelayed.
     pub row: Bus<In>,
-    /// Bit n: the row is inside the window, and at least n rows into its segment.
+    /// Bit n: the early taps' row is inside the window, and at least n rows into its segment.
     pub live: Bus<In>,
+    /// Extend `entry` in place of `row`. Only the diagonal tap has these two ports.
     pub enter: Bus<In, Bit>,
     pub entry: Bus<In>,
+    /// The `best` of the tap before.
     pub rival: Bus<In>,
+    /// The better of the sum and `rival`, [`TapPlan::registers`] clocks later.
     pub best: Bus<Out>,
 
     weight: Vec<Param>,
     penalty: Bus<Local>,
+    /// A transposed FIR filter over the distances. `cost[0]` holds the whole cost of the move.
     cost: Vec<Reg>,
     addend: Bus<Local>,
+    /// Delays the source to the row from which the move starts.
     history: Delay,
-    /// A tap that needs no distance adds at once, and its sum waits in place of its source.
+    /// Takes the place of `history` in a tap that adds no distance. Such a tap can add at once and
+    /// delay the sum, which takes the adder off the comparison's path.
     waiting: Delay,
+    /// The move is allowed on this row. If not, its sum is marked as no path.
     alive: Delay<Bit>,
     source: Bus<Local>,
     source_score: Bus<Local>,
     link: Bus<Local>,
+    /// One bit wider than the score and the cost, so it never wraps.
     sum: Bus<Local>,
     score: Bus<Local>,
+    /// The bits of `sum` above the score. Any of them saturates the path.
     overflow: Bus<Local>,
     saturated: Signal<Local, Bit>,
     path: Bus<Local>,
     better: LessThan,
+    /// This move is strictly better than the rival, or has none.
     won: Signal<Local, Bit>,
     choice: Bus<Local>,
+    /// For a move that may not follow itself: `choice`, or no path where this move won with an
+    /// exact score.
     repeatable: Bus<Local>,
     winner: Delay,
 
     state_at: Param,
+    /// The first row of a segment on which the move is allowed.
     lowest_row: Param,
     score_bits: Param,
     score_at: Param,
     saturated_at: Param,
     no_path_at: Param,
     path_bits: Param,
+    /// The constant penalty of a move that matches an input frame with nothing, or 0.
     unmatched: Param,
     has_rival: Constant<Bit>,
     checks_live: Constant<Bit>,
+    /// 1 if there is a `cost[0]`, else 0. A loop up to it stands for an `if`.
     _newest: usize,
 }
 
@@ -65,8 +96,10 @@ impl Tap {
     pub fn new(config: &Config, plan: &TapPlan, live_bits: usize) -> Tap {
         let (layout, tap) = (PathLayout::of(config), &plan.sum);
         let late = usize::from(plan.late);
+        // Each leading weight of 0 delays the cost by a clock.
         let weights: Vec<u64> =
             std::iter::repeat_n(0, plan.cost_delay).chain(tap.weights.iter().copied()).collect();
+        // The neighbour's output is row j − 1 for an early tap, and row j for a late one.
         let wait = if plan.source == Source::Left { tap.back_j + late - 1 } else { 0 };
         let (uses_distance, checks_live) = (!weights.is_empty(), plan.source != Source::Early);
         let [repeat_bits, skip_bits] = [Penalty::Repeat, Penalty::Skip]
@@ -126,7 +159,7 @@ impl Tap {
     }
 }
 
-/// The tap as a formula, for the head of its module.
+/// The move as a formula, for the comment at the head of its Verilog module.
 fn describe(plan: &TapPlan) -> String {
     let tap = &plan.sum;
     let row = |back| if back == 0 { "j".into() } else { format!("j-{back}") };

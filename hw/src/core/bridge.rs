@@ -1,7 +1,8 @@
-//! Joins one chain to the next, with a register in every signal.
+//! Joins one section to the next, with a register in every signal.
 //!
-//! Rows go forwards, aged by a strip as if they had been through the column RAM. Two things
-//! come back: the scores of the last chain that is in use, and each chain's word ends in turn.
+//! Scores go forwards, with their links aged by a strip as if they had been through the column RAM.
+//! Two things come back. The *tail* is the output of the last chain that holds input, for the
+//! column RAM and the summary. The *records* are each chain's word ends, in the order of the input.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -12,16 +13,19 @@ use crate::core::memory::resume::Resume;
 use crate::core::results::reducer::Reducer;
 use crate::parts::{Bus, Param, Reg, Title, comment};
 
-/// `own` is the chain before the bridge, and `rest` is all those after it.
+/// `own_*` ports face the section before the bridge, and `rest_*` ports all those after it. The
+/// ports with neither prefix give the two combined, towards the first section.
 #[derive(LogicBlock)]
 pub struct Bridge {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
-    /// The input goes on past this bridge.
+    /// The next chain holds input frames too, so the tail comes from `rest`.
     pub more: Signal<In, Bit>,
+    /// `own_tail_row` a clock later, as the left neighbour of the next chain's first cell.
     pub next_row: Bus<Out>,
 
+    // The tails. They cannot stall, and the output follows the chosen input by a clock.
     pub own_tail_valid: Signal<In, Bit>,
     pub own_tail_place: Bus<In>,
     pub own_tail_row: Bus<In>,
@@ -32,6 +36,7 @@ pub struct Bridge {
     pub tail_place: Bus<Out>,
     pub tail_row: Bus<Out>,
 
+    // The records, as valid/ready streams.
     pub own_valid: Signal<In, Bit>,
     pub own_ready: Signal<Out, Bit>,
     pub own_record: Bus<In>,
@@ -47,7 +52,9 @@ pub struct Bridge {
     is_tail: DFF<Bit>,
     place: Reg,
     row: Reg,
+    /// The own section's records of this group have gone, and those of the rest are due.
     from_rest: DFF<Bit>,
+    /// `held` has a record that has not been taken.
     offering: DFF<Bit>,
     held: Reg,
     last_at: Param,
@@ -123,7 +130,7 @@ impl Logic for Bridge {
         self.tail_place.next = self.place.q.val();
         self.tail_row.next = self.row.q.val();
 
-        comment!("A chain's last record says whether the group goes on in the next.");
+        comment!("A chain's last record says whether the next chain has records for this group.");
         self.own_ready.next = !self.offering.q.val() && !self.from_rest.q.val();
         self.rest_ready.next = !self.offering.q.val() && self.from_rest.q.val();
         if self.offering.q.val() {

@@ -1,6 +1,9 @@
-//! The memories and the chains, and the delays that bring each row's parts together.
+//! The memories and the sections, and the delays that bring each row's parts together.
 //!
-//! Its inputs are a row as the sequencer issues it. Every delay comes from [`Schedule`].
+//! The sequencer issues a row's address and flags in one clock, but they are needed at different
+//! times: the frame must go through the RAM and the distance before the cell wants the flags and
+//! the stored scores. So each flag waits in a delay, named `*_due`, whose length comes from the
+//! [`Schedule`]. Nothing here stalls, except the stream of word ends on its way out.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -17,13 +20,14 @@ use crate::core::schedule::Schedule;
 use crate::core::section::Section;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
+/// Everything that a row passes through.
 #[derive(LogicBlock)]
 pub struct Datapath {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
 
-    // The command being taken.
+    // The command being taken. Each `take_*` is high for one clock, and the fields are valid then.
     pub take_write: Signal<In, Bit>,
     pub take_penalties: Signal<In, Bit>,
     pub take_strip: Signal<In, Bit>,
@@ -38,7 +42,7 @@ pub struct Datapath {
     pub entry_open: Signal<In, Bit>,
     pub entry_score: Bus<In>,
 
-    // The sequencer's outputs of the same names.
+    // The row being issued: the sequencer's outputs of the same names.
     pub running: Signal<In, Bit>,
     pub row_address: Bus<In>,
     pub first_place: Bus<In>,
@@ -52,14 +56,15 @@ pub struct Datapath {
     pub was_resumed: Signal<In, Bit>,
     pub was_under_top: Signal<In, Bit>,
 
-    // The word ends, as an outbox gives them.
+    // The word ends of all sections in input order, as a valid/ready stream of reducer records.
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
     pub record: Bus<Out>,
-    // For the summary.
+    // The last column of the pass, a row a clock, for the summary.
     pub tail_valid: Signal<Out, Bit>,
     pub tail_row: Bus<Out>,
 
+    // The settings of the last `Penalties` and `Strip` commands.
     held_repeat: Reg,
     held_skip: Reg,
     held_offset: Reg,
@@ -75,13 +80,14 @@ pub struct Datapath {
     closes_due: Delay<Bit>,
     window_due: Delay<Bit>,
     resumed_due: Delay<Bit>,
+    /// The place in the column RAM of the row whose stored scores are being fetched.
     read_place: Reg,
     column: Column,
     relays: Vec<Relay>,
     sections: Vec<Section>,
     bridges: Vec<Bridge>,
     cells: Param,
-    /// 1 if there is a first bridge.
+    /// 1 if there is any bridge, else 0. A loop up to it stands for an `if`.
     _first_bridges: usize,
 }
 
@@ -140,7 +146,8 @@ impl Datapath {
             template_due: Delay::flag(flags),
             ending_due: Delay::flag(flags),
             closes_due: Delay::flag(flags),
-            // It is issued a clock late, and wanted a row late.
+            // The sequencer gives this a clock late. That suits cell 0, which with row j
+            // wants to know about row j − 1.
             window_due: Delay::flag(flags),
             resumed_due: Delay::flag(early - 1),
             read_place: Reg::new(config.place_bits()),
@@ -193,6 +200,7 @@ impl Logic for Datapath {
         self.column.resumed.next = self.resumed_due.later.val();
         self.column.offset.next = self.held_offset.q.val();
 
+        // The first section is fed from here, and each of the others from the one before.
         self.relays[0].clear.now.next = self.clear.val();
         self.relays[0].repeat_penalty.now.next = self.held_repeat.q.val();
         self.relays[0].skip_penalty.now.next = self.held_skip.q.val();
@@ -266,7 +274,7 @@ impl Logic for Datapath {
             self.sections[k].closes.next = self.relays[k].closes.later.val();
         }
 
-        comment!("Results come from the first bridge, or with one chain from that.");
+        comment!("Results come from the first bridge, or from the section if there is only one.");
         self.sections[0].ready.next = self.ready.val();
         self.valid.next = self.sections[0].valid.val();
         self.record.next = self.sections[0].record.val();
@@ -290,6 +298,7 @@ impl Logic for Datapath {
             self.sections[k].ready.next = self.bridges[k].own_ready.val();
             self.sections[k + 1].ready.next = self.bridges[k].rest_ready.val();
         }
+        // Later assignments win: a bridge takes its section's place as the source of results.
         for k in 0..self._first_bridges {
             self.bridges[k].ready.next = self.ready.val();
             self.valid.next = self.bridges[k].valid.val();

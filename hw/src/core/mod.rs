@@ -1,7 +1,24 @@
 //! The whole processor: a stream of commands in, a stream of replies out.
 //!
-//! Both are valid/ready streams. A transfer happens in a clock in which both are high,
-//! and a sender holds its data from `valid` until then. Either side may wait for ever.
+//! ```text
+//! commands -> dispatcher -> sequencer -> datapath -+-> word ends -+-> replies
+//!                                                  '-> summary ---'
+//! ```
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`control`] | Takes each command when it is safe, and issues its rows |
+//! | [`datapath`] | Wires the memories to the sections, with the delays of the [`schedule`] |
+//! | [`memory`] | The frames, the stored column and the entries |
+//! | [`section`] | One chain of cells, with its own entries and results |
+//! | [`relay`], [`bridge`] | Join one section to the next |
+//! | [`results`] | The best word ends, and the summary |
+//!
+//! A *pass* is one `Strip` command, which loads input frames into the cells, and the `Segment`
+//! commands after it, which stream template frames past them.
+//!
+//! Both ports are valid/ready streams. A transfer happens in a clock in which both are high, and a
+//! sender holds its data from `valid` until then. Either side may wait for ever.
 
 mod bridge;
 mod control;
@@ -28,6 +45,7 @@ use crate::parts::{Bus, Param, Title, comment};
 /// The `reply_kind` that answers `Identify`. The packer sends the identity in its place.
 pub const IDENTITY_KIND: usize = 3;
 
+/// The top of `warpline_core`. Its ports are a public interface: see `docs/hardware/core.md`.
 #[derive(LogicBlock)]
 pub struct Core {
     title: Title,
@@ -35,6 +53,7 @@ pub struct Core {
     /// Synchronous. It drops all work in progress, and keeps the memories.
     pub reset: Signal<In, Bit>,
 
+    // One port for each `Field` of `warpline_spec::command`. An op ignores those of other ops.
     pub command_valid: Signal<In, Bit>,
     pub command_ready: Signal<Out, Bit>,
     pub command_op: Bus<In>,
@@ -53,6 +72,7 @@ pub struct Core {
     pub command_place: Bus<In>,
     pub command_last_row: Bus<In>,
 
+    // The fields of a `Record` of `warpline_spec::reply`.
     pub reply_valid: Signal<Out, Bit>,
     pub reply_ready: Signal<In, Bit>,
     pub reply_kind: Bus<Out>,
@@ -64,8 +84,11 @@ pub struct Core {
     sequencer: Sequencer,
     datapath: Datapath,
     summary: Summary,
+    /// The last record of a group was taken in the clock before, which frees its reducer bank.
     group_sent: DFF<Bit>,
+    /// The command on offer is `Identify`.
     identifying: DFF<Bit>,
+    // Bit positions in the flags and in a reducer's record, and the values of `reply_kind`.
     open_at: Param,
     op_identify: Param,
     score_at: Param,
@@ -198,7 +221,9 @@ impl Logic for Core {
         self.summary.valid.next = self.datapath.tail_valid.val();
         self.summary.row.next = self.datapath.tail_row.val();
 
-        comment!("A report is offered only when the outbox is empty.");
+        comment!(
+            "Summary and Identify reply only when no word end is waiting, so the two never clash."
+        );
         self.reply_valid.next = self.datapath.valid.val() || self.dispatcher.reporting.val();
         self.identifying.d.next = self.command_op.val() == self.op_identify.val();
         if self.datapath.record.val().get_bit(self.no_path_at.index()) {

@@ -1,4 +1,7 @@
-//! The delays that bring the settings and a row's flags to a chain from the one before.
+//! The delays that bring the settings and a row's flags to a section from the one before.
+//!
+//! Every signal between two sections passes a register, so no wire spans more than one. The scores
+//! go through the bridge.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -8,11 +11,11 @@ use crate::array::path::penalty_bits;
 use crate::core::schedule::Schedule;
 use crate::parts::Delay;
 
-/// Each field leads to the `Section` port of the same name.
+/// Each delay's output drives the `Section` port of the same name.
 #[derive(LogicBlock)]
 pub struct Relay {
     pub clock: Signal<In, Clock>,
-    // These go a chain a clock, well ahead of any row.
+    // Settings take one clock for each chain, so they arrive well ahead of any row.
     pub clear: Delay<Bit>,
     pub repeat_penalty: Delay,
     pub skip_penalty: Delay,
@@ -23,18 +26,18 @@ pub struct Relay {
     pub entry_cell: Delay,
     pub entry_open: Delay<Bit>,
     pub entry_score: Delay,
-    // These come from the last cell of the chain before.
+    // These are fed by the last cell of the chain before, and need only cross the bridge.
     pub frame: Delay,
     pub load: Delay<Bit>,
     pub window: Delay<Bit>,
-    // These come from its first.
+    // These are fed by the first cell of the chain before, and wait for the whole of that chain.
     pub play: Delay<Bit>,
     pub ending: Delay<Bit>,
     pub closes: Delay<Bit>,
 }
 
 impl Relay {
-    /// The first chain's is only wires.
+    /// The relay in front of chain number `chain`. That of chain 0 has no delays: it is only wires.
     pub fn new(config: &Config, chain: usize) -> Relay {
         let (one_clock, chain_delay) =
             (chain.min(1), chain.min(1) * Schedule::of(config).chain_delay);

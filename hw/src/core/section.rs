@@ -1,7 +1,12 @@
-//! One chain with all that it needs for itself: its entries, reducer and outbox.
+//! One chain of cells, with its own entries, reducer and outbox.
 //!
-//! An array of several chains has one of these for each, and they take consecutive strips
-//! of the input. No bus is longer than one chain, so more chains do not slow the clock.
+//! ```text
+//! entries -> chain -+-> word ends -> reducer -> outbox -> records
+//!                   '-> the last cell's scores (the tail)
+//! ```
+//!
+//! An array of several chains has a section for each, and they hold consecutive strips of the
+//! input. The entry bus and the end bus span only one chain, so more chains do not slow the clock.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -15,40 +20,46 @@ use crate::core::results::reducer::Reducer;
 use crate::core::schedule::Schedule;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
+/// A chain and what serves it. Signals that only several chains need have 0 bits with one.
 #[derive(LogicBlock)]
 pub struct Section {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
 
-    // Settings, and the entry that is being set. Cells count from this chain's first.
+    // Settings, steady during a pass. Cells are counted from this chain's first.
     pub repeat_penalty: Bus<In>,
     pub skip_penalty: Bus<In>,
     pub reach: Bus<In>,
+    /// The last cell that holds an input frame. It may lie beyond this chain.
     pub last_cell: Bus<In>,
-    /// The input ends before this chain.
+    /// The input frames ran out before this chain, so it reports no word ends.
     pub unused: Bus<In, Bit>,
-    /// It goes on after this chain.
+    /// `last_cell` lies beyond this chain: the next chain holds input frames too.
     pub more: Bus<Out, Bit>,
+    /// Store `entry_open` and `entry_score` for `entry_cell`, if that cell is in this chain.
     pub take_entry: Signal<In, Bit>,
     pub entry_cell: Bus<In>,
     pub entry_open: Signal<In, Bit>,
     pub entry_score: Bus<In>,
 
-    // A row. The first two come at `Schedule::frame`, `play` in time for the entries, and
-    // the other flags a clock before `Schedule::early`.
+    // A row, as the sequencer describes it. `frame` and `load` come at `Schedule::frame`, `play` at
+    // `Entries::LATENCY` before `Schedule::early`, and the other flags one clock before it.
     pub frame: Bus<In>,
     pub load: Signal<In, Bit>,
+    /// The row is a template's first: read the entries out onto the entry bus.
     pub play: Signal<In, Bit>,
     pub start: Signal<In, Bit>,
     pub is_template: Signal<In, Bit>,
     pub ending: Signal<In, Bit>,
     pub closes: Signal<In, Bit>,
     pub window: Signal<In, Bit>,
+    /// Where the segment's scores start in the column RAM. Read with `start`.
     pub first_place: Bus<In>,
+    /// The column to the left of the first cell.
     pub row_in: Bus<In>,
 
-    // For the next chain. The frame, `load` and the window are the last cell's.
+    // For the next section, timed by this chain's last cell.
     pub frame_out: Bus<Out>,
     pub load_out: Bus<Out, Bit>,
     pub window_out: Bus<Out, Bit>,
@@ -56,23 +67,27 @@ pub struct Section {
     pub is_template_out: Bus<Out, Bit>,
     pub first_place_out: Bus<Out>,
 
-    // The last cell's scores, and where they belong in the column RAM.
+    // The tail: the last cell's scores for one template row, and their place in the column RAM.
     pub tail_valid: Signal<Out, Bit>,
     pub tail_place: Bus<Out>,
     pub tail_row: Bus<Out>,
 
-    // The outbox's stream.
+    // The outbox's stream of word ends.
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
     pub record: Bus<Out>,
 
+    /// `more`, registered.
     goes_on: Delay<Bit>,
+    /// `last_cell`, limited to this chain.
     own_last_cell: Delay,
+    /// The entry being set belongs to a later chain.
     is_for_later: Bus<Local, Bit>,
     enter_due: Delay<Bit>,
     /// Cell 0's word end reaches the reducer four clocks after its flag reaches the cell.
     ending_due: Delay<Bit>,
     closes_due: Delay<Bit>,
+    /// A segment's first row will be at the tail in the next clock.
     started: DFF<Bit>,
     template_due: Delay<Bit>,
     tail_due: DFF<Bit>,

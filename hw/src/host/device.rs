@@ -1,4 +1,11 @@
 //! The core behind two byte streams. This is what the driver talks to.
+//!
+//! ```text
+//! in_data -> unpacker -> core -> packer -> out_data
+//! ```
+//!
+//! The bytes are the commands of `warpline_spec::command` and the replies of
+//! `warpline_spec::reply`. Any interface that can carry bytes both ways can be built around it.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -9,20 +16,25 @@ use crate::host::packer::Packer;
 use crate::host::unpacker::Unpacker;
 use crate::parts::{Bus, Param, Title};
 
+/// The top of `warpline_device`. Both streams keep the core's valid/ready rules.
 #[derive(LogicBlock)]
 pub struct Device {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// Synchronous. It also drops a command or a reply that is part-way through its bytes.
     pub reset: Signal<In, Bit>,
+    // Command bytes.
     pub in_valid: Signal<In, Bit>,
     pub in_ready: Signal<Out, Bit>,
     pub in_data: Bus<In>,
+    // Reply bytes. They must be taken, or the command bytes stop too.
     pub out_valid: Signal<Out, Bit>,
     pub out_ready: Signal<In, Bit>,
     pub out_data: Bus<Out>,
     unpacker: Unpacker,
     core: Core,
     packer: Packer,
+    // Where each field lies in the unpacker's operands.
     address_at: Param,
     frame_at: Param,
     repeat_at: Param,

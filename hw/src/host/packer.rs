@@ -1,4 +1,7 @@
-//! Sends each reply as bytes, and the identity when it is asked for.
+//! Sends each of the core's replies as bytes, high byte first.
+//!
+//! The core answers `Identify` with a kind and nothing else. The packer sends the identity in its
+//! place: constant bytes that describe the configuration.
 
 use rust_hdl::prelude::*;
 use warpline_spec::reply::{IDENTITY_BYTES, Record, identity};
@@ -7,17 +10,21 @@ use warpline_spec::{Config, bits_to_count};
 use crate::core::IDENTITY_KIND;
 use crate::parts::{Bus, Param, Reg, Title};
 
+/// A stream of replies in, and a stream of bytes out.
 #[derive(LogicBlock)]
 pub struct Packer {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
+    // The core's reply stream. There is no copy of the reply here: the core holds it until `ready`,
+    // which is high for one clock once the last byte is in the output register.
     pub valid: Signal<In, Bit>,
     pub ready: Signal<Out, Bit>,
     pub kind: Bus<In>,
     pub score: Bus<In>,
     pub link: Bus<In>,
     pub member: Bus<In>,
+    // The byte stream.
     pub out_valid: Signal<Out, Bit>,
     pub out_ready: Signal<In, Bit>,
     pub out_data: Bus<Out>,
@@ -25,11 +32,15 @@ pub struct Packer {
     record_byte: Bus<Local>,
     identity_byte: Bus<Local>,
     is_identity: Signal<Local, Bit>,
+    /// Load the next byte into `data`.
     advance: Signal<Local, Bit>,
+    /// The number of the next byte, from 0.
     position: Reg,
     data: Reg,
     offering: DFF<Bit>,
+    /// The reply's last byte was loaded in the clock before.
     sent: DFF<Bit>,
+    /// The constants 0, 1, 2..., with which `position` is compared.
     number: Vec<Param>,
     byte_at: Vec<Param>,
     identity: Vec<Param>,

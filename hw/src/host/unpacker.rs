@@ -1,4 +1,7 @@
 //! Gathers bytes into one command, and holds it until the core takes it.
+//!
+//! The header byte gives the op, and so the number of operand bytes. Those are shifted into one
+//! register. An op with no meaning has none.
 
 use rust_hdl::prelude::*;
 use warpline_spec::command::Op;
@@ -6,20 +9,25 @@ use warpline_spec::{Config, bits_to_count};
 
 use crate::parts::{Bus, Param, Reg, Title};
 
+/// A stream of bytes in, and a stream of commands out.
 #[derive(LogicBlock)]
 pub struct Unpacker {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
+    // The byte stream. `in_ready` is low only while a whole command waits.
     pub in_valid: Signal<In, Bit>,
     pub in_ready: Signal<Out, Bit>,
     pub in_data: Bus<In>,
+    // The command stream. `valid` rises in the clock after a command's last byte.
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
     pub op: Bus<Out>,
     pub flags: Bus<Out>,
-    /// The operand bytes as one number, the last byte lowest.
+    /// The operand bytes as one number, the last byte lowest. Bits above them are left over from
+    /// earlier commands.
     pub operands: Bus<Out>,
+    // A table of each op's code and its number of operand bytes.
     code: Vec<Param>,
     length: Vec<Param>,
     new_op: Bus<Local>,
@@ -27,6 +35,7 @@ pub struct Unpacker {
     header: Reg,
     shifted: Reg,
     bytes_left: Reg,
+    /// The header has come, and some operand bytes have not.
     gathering: DFF<Bit>,
     complete: DFF<Bit>,
 }

@@ -1,7 +1,9 @@
 //! The upper bank of a deep memory.
 //!
 //! An ECP5 block RAM is at most [`BANK_DEPTH`] words deep. A deeper memory must choose between
-//! blocks that lie far apart, so each bank's word is registered before the choice.
+//! blocks that lie far apart, which is slow. So it is split in two at its top address bit, and each
+//! bank's word is registered before the choice. The memory's owner keeps the lower bank, and makes
+//! that choice.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
@@ -10,6 +12,7 @@ use super::delay::Delay;
 use super::ram::DualPortRam;
 use super::wires::{Bus, Param, Title};
 
+/// The most words in a memory of one bank.
 pub const BANK_DEPTH: usize = 16384;
 
 /// The words whose top address bit is set. A read takes two clocks.
@@ -21,9 +24,9 @@ pub struct UpperBank {
     pub write_address: Bus<In>,
     pub write_data: Bus<In>,
     pub read_address: Bus<In>,
-    /// `write_address` is in this bank.
+    /// `write_address` is in this bank, so the lower bank must not write. In the same clock.
     pub claimed: Signal<Out, Bit>,
-    /// `read_data` is the word that was asked for.
+    /// The address of two clocks before was in this bank, so `read_data` is the word to use.
     pub chosen: Signal<Out, Bit>,
     pub read_data: Bus<Out>,
     ram: DualPortRam,
@@ -33,12 +36,13 @@ pub struct UpperBank {
 }
 
 impl UpperBank {
-    /// The words that are left for the lower bank.
+    /// How many of a memory's `depth` words are in the lower bank.
     pub fn below(depth: usize) -> usize {
         if depth > BANK_DEPTH { depth.next_power_of_two() / 2 } else { depth }
     }
 
-    /// The bank of the memory called `name`, or none if the memory is not deep.
+    /// The upper bank of the memory called `name`, or none if it is not deep. A `Vec` is how
+    /// rust-hdl holds a block that may be absent.
     pub fn of(name: &str, width: usize, depth: usize) -> Vec<UpperBank> {
         let (address_bits, words) = (bits_to_count(depth as u64 - 1), depth - Self::below(depth));
         let bank = || UpperBank {

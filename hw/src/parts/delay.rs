@@ -1,9 +1,10 @@
-//! A value, some clocks later.
+//! A shift register: a value, a fixed number of clocks later.
 
 use rust_hdl::prelude::*;
 
 use super::wires::{Bus, Reg, Value, Wide};
 
+/// `later` is what `now` was that many clocks before, and 0 until then.
 #[derive(LogicBlock)]
 pub struct Delay<T: Value = Wide> {
     pub clock: Signal<In, Clock>,
@@ -13,7 +14,7 @@ pub struct Delay<T: Value = Wide> {
 }
 
 impl<T: Value> Delay<T> {
-    /// With 0 clocks it is a wire.
+    /// Delays `width` bits by `clocks`. With 0 clocks it is a wire.
     pub fn new(width: usize, clocks: usize) -> Self {
         Delay {
             clock: Signal::default(),
@@ -25,6 +26,7 @@ impl<T: Value> Delay<T> {
 }
 
 impl Delay<Bit> {
+    /// Delays one bit.
     pub fn flag(clocks: usize) -> Self {
         Delay::new(1, clocks)
     }

@@ -7,6 +7,7 @@ use rust_hdl::prelude::*;
 
 use super::wires::{Bus, Param};
 
+/// An unsigned comparison with no register: `holds` is a < b in the same clock.
 #[derive(LogicBlock)]
 pub struct LessThan {
     pub a: Bus<In>,
@@ -17,7 +18,7 @@ pub struct LessThan {
 }
 
 impl LessThan {
-    /// Of 0 bits, it never holds.
+    /// Compares numbers of `width` bits. With 0 bits, `holds` is always low.
     pub fn new(width: usize) -> LessThan {
         LessThan {
             a: Bus::new(width),

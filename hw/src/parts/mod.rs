@@ -1,4 +1,9 @@
-//! Building blocks that know nothing of DP.
+//! Building blocks that know nothing of DTW.
+//!
+//! A rust-hdl *block* is a struct of signals and other blocks. Its logic is the function `update`,
+//! called a *kernel*, which describes one clock: `x.val()` reads a signal, `x.next = ...` drives
+//! it, and the last assignment wins. A register has an input `d` and an output `q`. `dff_setup!`
+//! wires registers to the clock and makes them hold by default, and `clock!` only wires the clock.
 
 mod bank;
 mod delay;
@@ -16,7 +21,8 @@ pub use timer::Timer;
 pub use tree::Tree;
 pub use wires::{Bus, Param, Reg, Title};
 
-/// Puts a comment into the Verilog, ahead of the next assignment.
+/// Puts a comment into the Verilog, ahead of the next assignment. In Rust it does nothing: the
+/// printer finds the call in the kernel's syntax tree.
 macro_rules! comment {
     ($text:literal) => {};
 }

@@ -12,7 +12,7 @@ fn storage(width: usize, depth: usize) -> String {
     format!("reg [{}:0] words [0:{}];", width - 1, depth - 1)
 }
 
-/// One address for reading or writing, as in the iCE40's SPRAM.
+/// One address for reading or writing, as in the iCE40's SPRAM. During a write, `read_data` holds.
 #[derive(LogicBlock)]
 pub struct SinglePortRam {
     title: Title,
@@ -25,6 +25,7 @@ pub struct SinglePortRam {
 }
 
 impl SinglePortRam {
+    /// `depth` words of `width` bits, in a module named `warpline_{name}`.
     pub fn new(name: &str, width: usize, depth: usize) -> Self {
         SinglePortRam {
             title: Title::new(name, "Single-port memory."),
@@ -56,8 +57,8 @@ impl Logic for SinglePortRam {
     }
 }
 
-/// One port reads while the other writes. No user of it depends on what a word reads
-/// as while it is being written, and `no_rw_check` tells yosys so.
+/// One port reads while the other writes. What a word reads as while it is being written is
+/// undefined: nothing here depends on it, and `no_rw_check` tells yosys so.
 #[derive(LogicBlock)]
 pub struct DualPortRam {
     title: Title,
@@ -71,6 +72,7 @@ pub struct DualPortRam {
 }
 
 impl DualPortRam {
+    /// `depth` words of `width` bits, in a module named `warpline_{name}`.
     pub fn new(name: &str, width: usize, depth: usize) -> Self {
         let address_bits = bits_to_count(depth as u64 - 1);
         DualPortRam {

@@ -1,4 +1,4 @@
-//! Keeps two events some clocks apart.
+//! A countdown, to keep two events a fixed number of clocks apart.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;

@@ -6,8 +6,11 @@ use warpline_spec::bits_to_count;
 use super::delay::Delay;
 use super::wires::Bus;
 
-/// Nodes are numbered as in a heap: node n combines 2n and 2n + 1, and the leaves come
-/// last. Missing leaves have no bits, so every leaf is as many clocks from the root.
+/// A pipelined binary tree. `root` follows the leaves by [`Tree::latency`] clocks.
+///
+/// Nodes are numbered as in a heap: node n combines 2n and 2n + 1, and the leaves come last. The
+/// leaves are padded to a power of two with signals of no bits, so all are equally far from the
+/// root.
 #[derive(LogicBlock)]
 pub struct Tree {
     pub clock: Signal<In, Clock>,
@@ -20,7 +23,8 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Each leaf is given by its largest value.
+    /// `leaves` gives each leaf's largest value, from which every node gets just enough bits. The
+    /// tree adds if `sums`, and otherwise takes the largest.
     pub fn new(leaves: &[u64], sums: bool) -> Tree {
         let slots = leaves.len().next_power_of_two();
         let mut max = [&vec![0; slots], leaves, &vec![0; slots - leaves.len()]].concat();
@@ -53,7 +57,8 @@ impl Logic for Tree {
             self.node[n].clock.next = self.clock.val();
             self.node[n].now.next = 0.into();
         }
-        // An index can use only loop variables, so a loop of one turn names the offset.
+        // In rust-hdl an index can use only loop variables, so a loop that runs once is the way
+        // to add the constant `slots` to one.
         for slots in self._first_leaf..self._second_leaf {
             for n in 0..self.leaf.len() {
                 self.node[slots + n].now.next = self.leaf[n].val();

@@ -1,9 +1,12 @@
-//! Signals whose width is chosen at run time.
+//! Signals, registers and constants whose width is chosen when the design is generated.
 //!
-//! rust-hdl fixes widths with const generics. Here every bus carries the same wide
-//! [`Wide`] in Rust, and declares its true width to whatever walks the design. A value
-//! is cut to that width when it is assigned. A bus of width 0 reads as 0 and leaves no
-//! trace in the Verilog, which is how a core is built without links.
+//! rust-hdl fixes widths at compile time, with const generics, but here they come from the command
+//! line. So every [`Bus`] has the same Rust type, [`Wide`], and declares its true width to the
+//! Verilog printer. A value is cut to that width when it is assigned, so `x.next = y >> n` takes
+//! the field of `y` that starts at bit n.
+//!
+//! A bus of width 0 reads as 0 and leaves no trace in the Verilog. That is how optional parts, such
+//! as the word link, are left out.
 
 use std::ops::{Deref, DerefMut, Mul, Shl};
 
@@ -11,10 +14,10 @@ use rust_hdl::core::ast::VerilogLiteral;
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
 
-/// Wide enough for a frame and its address.
+/// The Rust type of every multi-bit signal. The widest is a command: a frame and its address.
 pub type Wide = Bits<{ Config::MAX_FRAME_BITS + 64 }>;
 
-/// A signal of `width` bits.
+/// A signal of `width` bits: a port if `D` is `In` or `Out`, and a wire if it is `Local`.
 pub struct Bus<D: Direction, T: Synth = Wide> {
     signal: Box<Signal<D, T>>,
     width: usize,
@@ -27,8 +30,9 @@ impl<D: Direction, T: Synth> Bus<D, T> {
     }
 }
 
-/// What a bus can carry: a [`Wide`] or a single [`Bit`].
+/// What a bus can carry: a [`Wide`] number, or one [`Bit`] for a flag that may be absent.
 pub trait Value: Synth {
+    /// The value cut to `width` bits.
     fn low_bits(self, width: usize) -> Self;
 }
 
@@ -94,7 +98,8 @@ impl<D: Direction, T: Synth> Block for Bus<D, T> {
     }
 }
 
-/// An atom as a probe sees it, with its width and type name replaced.
+/// A signal as the printer is to see it, with its width and type name replaced. (rust-hdl calls a
+/// signal an *atom*, and whatever walks a design a *probe*.)
 struct Declared<'a> {
     atom: &'a dyn Atom,
     width: usize,
@@ -183,7 +188,8 @@ macro_rules! constant_block {
     };
 }
 
-/// A number fixed when the design is generated. Tests on it leave no logic behind.
+/// A constant, fixed when the design is generated. A condition on it is decided then, and leaves no
+/// logic behind.
 #[derive(Clone, Copy)]
 pub struct Param(u64);
 
@@ -218,6 +224,7 @@ impl Shl<Param> for Bit {
     }
 }
 
+/// `distance * weight`, which rust-hdl lacks for wide values.
 impl Mul<Param> for Wide {
     type Output = Wide;
 

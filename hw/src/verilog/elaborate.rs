@@ -1,4 +1,8 @@
 //! Runs a block's kernel symbolically, to find the one expression that drives each net.
+//!
+//! Loops are unrolled. A later assignment replaces an earlier one, and an `if` becomes a
+//! multiplexer unless the configuration decides it. A child with a `Title` becomes an instance of
+//! its own module; any other is merged into its parent.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -16,15 +20,19 @@ use super::hierarchy::{Node, Wire, literal_value};
 pub enum Role {
     Input,
     Output,
+    /// A wire inside the module.
     Local,
     /// The output of a register. Its driver is its next value.
     Register,
     /// A port of a block that was merged into this module.
     Merged,
+    /// An input of an instance, driven in its port list.
     ChildInput,
+    /// A wire that an instance drives.
     ChildOutput,
 }
 
+/// A named signal of a module.
 pub struct Net {
     /// rust-hdl's path, with `$` between its parts.
     pub name: String,
@@ -46,8 +54,10 @@ pub struct Module {
     pub primitive: Option<String>,
 }
 
+/// For each net, by name, the expression that drives it.
 type Drivers = BTreeMap<String, Expr>;
 
+/// Elaborates a titled block, and all the titled blocks under it.
 pub fn module(node: &Node) -> Result<Module, String> {
     let (name, purpose) = node.title.clone().ok_or("the top block has no title")?;
     let mut builder = Builder::default();
@@ -63,13 +73,19 @@ struct Builder {
     /// What reading each name gives.
     names: HashMap<String, Expr>,
     // The rest is the state of the kernel being run.
+    /// The path of the block whose kernel is being run.
     prefix: String,
+    /// The variable and the current value of each enclosing loop.
     indices: Vec<(String, usize)>,
+    /// The nets that it has read, which it may no longer assign.
     read: HashSet<String>,
+    /// The last `comment!`, waiting for the next assignment.
     comment: Option<String>,
 }
 
 impl Builder {
+    /// Declares a block's nets under `prefix`, takes in its children, and runs its kernel. `ports`
+    /// are the roles that its inputs and its outputs get.
     fn block(&mut self, node: &Node, prefix: &str, ports: (Role, Role)) -> Result<(), String> {
         for wire in &node.wires {
             self.declare(prefix, wire, ports);
@@ -117,7 +133,8 @@ impl Builder {
         self.names.insert(name, reading);
     }
 
-    /// `ordered` is false for the defaults that `dff_setup!` and `clock!` assign.
+    /// Runs some statements. `ordered` is false for the defaults that `dff_setup!` and `clock!`
+    /// assign, which should not decide where a net is printed.
     fn run(&mut self, statements: &[VerilogStatement], ordered: bool) -> Result<(), String> {
         for statement in statements {
             match statement {
@@ -166,6 +183,7 @@ impl Builder {
         Ok(())
     }
 
+    /// Runs both arms from the same drivers, and joins what they assign with multiplexers.
     fn branch(&mut self, conditional: &VerilogConditional) -> Result<(), String> {
         let otherwise = match &conditional.otherwise {
             VerilogBlockOrConditional::Block(block) => &block[..],

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+/// A binary operator. `And`, `Or` and `Xor` are bitwise, and `Bit` takes one bit of a signal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Op {
     Add,
@@ -21,6 +22,7 @@ pub enum Op {
     Le,
 }
 
+/// A value, with no width of its own: it gets one from what it drives.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     /// What a signal holds before any assignment.
@@ -29,13 +31,16 @@ pub enum Expr {
         name: Rc<str>,
         width: usize,
     },
+    /// A constant. One with a name is printed as a `localparam`.
     Number {
         value: u64,
         name: Option<Rc<str>>,
     },
     Not(Rc<Expr>),
+    /// 1 if any bit is set.
     Any(Rc<Expr>),
     Binary(Rc<Expr>, Op, Rc<Expr>),
+    /// A condition, the value if it holds, and the value if not.
     Mux(Rc<Expr>, Rc<Expr>, Rc<Expr>),
 }
 
@@ -44,6 +49,7 @@ impl Expr {
         Expr::Number { value, name: None }
     }
 
+    /// Its value, if it is a constant.
     pub fn value(&self) -> Option<u64> {
         match self {
             Expr::Number { value, .. } => Some(*value),
@@ -58,6 +64,7 @@ impl Expr {
         }
     }
 
+    /// `left op right`, simplified where a constant decides the result or changes nothing.
     pub fn binary(left: Expr, op: Op, right: Expr) -> Expr {
         use Op::*;
         match (left.value(), op, right.value()) {
@@ -78,6 +85,7 @@ impl Expr {
         }
     }
 
+    /// `condition ? yes : no`, or just one arm if the condition is known or the two are equal.
     pub fn mux(condition: &Expr, yes: Expr, no: Expr) -> Expr {
         match condition.truth() {
             Some(false) => no,

@@ -2,7 +2,9 @@
 
 use rust_hdl::prelude::*;
 
+/// A signal or a constant of one block.
 pub struct Wire {
+    /// The field that holds it in its parent.
     pub name: String,
     pub kind: AtomKind,
     pub width: usize,
@@ -10,6 +12,7 @@ pub struct Wire {
     pub value: Option<u64>,
 }
 
+/// One block, and those inside it.
 #[derive(Default)]
 pub struct Node {
     pub name: String,
@@ -17,6 +20,7 @@ pub struct Node {
     pub title: Option<(String, String)>,
     pub wires: Vec<Wire>,
     pub children: Vec<Node>,
+    /// Its `update` as a syntax tree, or the Verilog text of a primitive.
     pub kernel: Verilog,
 }
 
@@ -27,6 +31,7 @@ impl Node {
     }
 }
 
+/// Walks the design under `top`.
 pub fn of(top: &dyn Block) -> Node {
     let mut walker = Walker::default();
     top.accept("top", &mut walker);
@@ -38,6 +43,7 @@ pub fn literal_value(literal: &VerilogLiteral) -> Option<u64> {
     u64::from_str_radix(format!("{literal:x}").split_once("'h")?.1, 16).ok()
 }
 
+/// Builds the tree as rust-hdl enters and leaves each block.
 #[derive(Default)]
 struct Walker {
     current: Node,

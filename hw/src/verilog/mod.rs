@@ -1,9 +1,15 @@
 //! Prints a rust-hdl design as Verilog-2005 that a person can read.
 //!
-//! rust-hdl's own printer writes a module for every instance and flip-flop, leaves
-//! widths and precedence to Verilog's rules, which are not Rust's, and cannot drop a
-//! bus of width 0. This one takes the same syntax tree, writes each module once, gives
-//! every expression an explicit width, and folds what the configuration decides.
+//! rust-hdl's own printer writes a module for every instance and flip-flop, leaves widths and
+//! precedence to Verilog's rules, which are not Rust's, and cannot drop a bus of width 0. This one
+//! takes the same syntax tree, writes each module once, gives every expression an explicit width,
+//! and folds what the configuration decides.
+//!
+//! | Stage | Makes |
+//! |---|---|
+//! | [`hierarchy`] | A tree of blocks, with their signals and kernels |
+//! | [`elaborate`] | Modules in which each net has one driver, an [`expr`] |
+//! | [`print`](mod@print) | The text, with each expression at its width by [`sized`] |
 //!
 //! It accepts a subset of rust-hdl, and refuses the rest:
 //!
@@ -19,7 +25,8 @@ mod sized;
 
 use rust_hdl::prelude::{Block, check_all};
 
-/// The whole design as one file. `configuration` goes in its header.
+/// The whole design as one file. `configuration` goes in its header. An error names the module and
+/// the signal that break the rules above.
 pub fn generate(top: impl Block, configuration: &str) -> Result<String, String> {
     generate_without(top, None, configuration)
 }

@@ -11,6 +11,7 @@ pub struct File {
     modules: Vec<Printed>,
 }
 
+/// One module's text. Blocks with the same title and different bodies get numbered names.
 struct Printed {
     title: String,
     name: String,
@@ -56,6 +57,7 @@ impl File {
         self.modules.iter().rev().map(print).collect()
     }
 
+    /// A module's ports, declarations, logic and instances. Adds the modules that it instantiates.
     fn body(&mut self, module: &Module) -> Result<String, String> {
         let mut sizer = Sizer::default();
         let mut logic = Vec::new();

@@ -22,6 +22,7 @@ pub struct Sizer {
 }
 
 impl Sizer {
+    /// The declarations of the named constants printed so far.
     pub fn localparams(&self) -> Vec<String> {
         let declare = |(name, &(width, value)): (&String, &(usize, u64))| {
             format!("localparam [{}:0] {name} = {width}'d{value};", width - 1)
@@ -29,6 +30,7 @@ impl Sizer {
         self.constants.iter().map(declare).collect()
     }
 
+    /// `expr` as Verilog of exactly `width` bits.
     pub fn print(&mut self, expr: &Expr, width: usize) -> Result<String, String> {
         let flag = |text| padded(text, 1, width);
         Ok(match expr {
@@ -74,6 +76,7 @@ impl Sizer {
         })
     }
 
+    /// A comparison needs all the bits of both sides, so it is as wide as the wider.
     fn compare(&mut self, a: &Expr, symbol: &str, b: &Expr) -> Result<String, String> {
         self.infix(a, symbol, b, own_width(a)?.max(own_width(b)?), None)
     }
@@ -107,6 +110,7 @@ impl Sizer {
         Ok(if bare { text } else { format!("({text})") })
     }
 
+    /// A constant by its name, unless that name is already declared with another width.
     fn number(&mut self, value: u64, name: Option<&str>, width: usize) -> String {
         let value = if width < 64 { value & ((1 << width) - 1) } else { value };
         let name = name.map(|name| identifier(name).to_uppercase());
@@ -119,6 +123,7 @@ impl Sizer {
 
 const NEEDS_SIGNAL: &str = "compares or slices a computed value; give that value its own signal";
 
+/// The width of a signal or a constant. A computed value has none.
 fn own_width(expr: &Expr) -> Result<usize, String> {
     match expr {
         Expr::Signal { width, .. } => Ok(*width),
@@ -127,6 +132,7 @@ fn own_width(expr: &Expr) -> Result<usize, String> {
     }
 }
 
+/// The distance of a shift, or the position of a bit. It must be a constant.
 fn amount(expr: &Expr) -> Result<usize, String> {
     let value = expr.value().ok_or("shifts or indexes by a signal")?;
     Ok(value as usize)
@@ -147,6 +153,7 @@ fn slice(expr: &Expr, low: usize, width: usize) -> Result<String, String> {
     Ok(padded(text, taken, width))
 }
 
+/// Extends `text`, which `has` so many bits, with zeros to `width`.
 fn padded(text: String, has: usize, width: usize) -> String {
     match width - has {
         0 => text,

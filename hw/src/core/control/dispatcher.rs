@@ -1,8 +1,17 @@
-//! Decides when each command may be taken. This is the only place where the core waits.
+//! Decides when each command may be taken. The rows' pipeline cannot stall, so all waiting is done
+//! here, before a command starts.
 //!
-//! The decision is registered: a command is looked at in one clock and taken in the
-//! next. A segment is taken during the last row of the one before, so rows follow
-//! without a gap.
+//! | Command | Waits until |
+//! |---|---|
+//! | `Write` | no row is being read, since the frame RAM has one port |
+//! | `Penalties`, `Strip` | the chains are empty, since they change what the cells use |
+//! | `Entry` | the last segment that entered has read its entries |
+//! | `Segment` | the one before is ending, and its turns on the two buses are free |
+//! | `Segment` with `ENDS` | also, the reducer has a free bank |
+//! | `Summary`, `Identify` | every earlier reply has been taken, and then its own |
+//!
+//! The decision is registered: a command is examined in one clock and taken in the next. A segment
+//! is taken during the last row of the one before, so rows follow without a gap.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -12,6 +21,7 @@ use crate::core::memory::entries::Entries;
 use crate::core::schedule::Schedule;
 use crate::parts::{Bus, Param, Reg, Timer, Title, comment};
 
+/// The handshake of the command stream. A *report* is the reply to `Summary` or `Identify`.
 #[derive(LogicBlock)]
 pub struct Dispatcher {
     title: Title,
@@ -20,17 +30,20 @@ pub struct Dispatcher {
     /// The reset, stretched until every row in flight has left the chain.
     pub clear: Signal<Out, Bit>,
 
+    // The command stream, and the fields that decide how long a command waits.
     pub valid: Signal<In, Bit>,
     pub ready: Signal<Out, Bit>,
     pub op: Bus<In>,
     pub flags: Bus<In>,
     pub last_row: Bus<In>,
 
-    // From the sequencer: it is issuing a row; it has more than one to come after that;
-    // the segment ends a template. From the outbox: a bank is free again.
+    /// The sequencer is issuing a row.
     pub running: Signal<In, Bit>,
+    /// At least two more rows follow it.
     pub rows_to_come: Signal<In, Bit>,
+    /// Its segment ends a template.
     pub will_end: Signal<In, Bit>,
+    /// The host has taken a group's last record, so a reducer bank is free again.
     pub emptied: Signal<In, Bit>,
 
     // Each is high in the clock in which its command is taken.
@@ -41,27 +54,37 @@ pub struct Dispatcher {
     pub segment: Signal<Out, Bit>,
     /// The reply to `Summary` or `Identify` is on offer. The command is taken after it.
     pub reporting: Signal<Out, Bit>,
+    /// The reply stream's `ready`.
     pub report_taken: Signal<In, Bit>,
 
+    /// Times `clear`.
     flush: Timer,
     clearing: DFF<Bit>,
+    /// Done once the last row that was issued has had all its effects.
     drain: Timer,
+    /// Done once another segment may start: see [`Schedule::start_spacing`].
     start_gap: Timer,
+    /// Done once every cell has read its entry.
     entry_ram: Timer,
+    /// Done once another template may end: see [`Schedule::end_spacing`].
     end_bus: Timer,
+    /// Groups that are closed and whose records have not all been taken. At most 2: one a bank.
     banks_owed: Reg,
+    /// A command is on offer, and is not already being taken.
     waiting: Signal<Local, Bit>,
     drained: Signal<Local, Bit>,
     enters: Signal<Local, Bit>,
     ends: Signal<Local, Bit>,
     closing: Signal<Local, Bit>,
     may_end: Signal<Local, Bit>,
+    // Each `go_*` decides to take the command in the next clock, in which its `is_*` is high.
     go_write: Signal<Local, Bit>,
     go_penalties: Signal<Local, Bit>,
     go_strip: Signal<Local, Bit>,
     go_entry: Signal<Local, Bit>,
     go_segment: Signal<Local, Bit>,
     is_report: Signal<Local, Bit>,
+    /// The segment on offer has at least [`Schedule::end_spacing`] rows.
     is_long: DFF<Bit>,
     taken: DFF<Bit>,
     is_write: DFF<Bit>,
@@ -69,6 +92,7 @@ pub struct Dispatcher {
     is_strip: DFF<Bit>,
     is_entry: DFF<Bit>,
     is_segment: DFF<Bit>,
+    /// A report is on offer.
     offering: DFF<Bit>,
 
     op_identify: Param,
@@ -163,7 +187,7 @@ impl Logic for Dispatcher {
         self.clearing.d.next = self.reset.val() || !self.flush.done.val();
         self.clear.next = self.reset.val() || self.clearing.q.val();
 
-        comment!("What is still in use.");
+        comment!("Track what earlier commands still occupy.");
         self.enters.next = self.flags.val().get_bit(self.enters_at.index());
         self.ends.next = self.flags.val().get_bit(self.ends_at.index());
         self.drain.restart.next = self.running.val();
@@ -183,7 +207,7 @@ impl Logic for Dispatcher {
 
         self.waiting.next = self.valid.val() && !self.taken.q.val() && !self.clear.val();
         self.drained.next = !self.running.val() && self.drain.done.val();
-        comment!("A segment as long as the chain spaces its last row by itself.");
+        comment!("A segment as long as the chain cannot end too soon after the one before.");
         self.is_long.d.next = self.waiting.val() && self.last_row.val() >= self.long_last_row.val();
         self.may_end.next = !self.banks_owed.q.val().get_bit(1)
             && (self.is_long.q.val() || (self.end_bus.done.val() && !self.will_end.val()));

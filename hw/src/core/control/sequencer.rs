@@ -1,4 +1,8 @@
-//! Issues one row a clock: the input frames of a strip, or the frames of a segment.
+//! Issues one row a clock, as an address in the frame RAM and some flags.
+//!
+//! For a `Segment` the rows are template frames. For a `Strip` they are the input frames, which
+//! reach the cells by the same way. The first row is issued in the clock after the command is
+//! taken.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -6,13 +10,14 @@ use warpline_spec::command::{CLOSES, ENDS, ENTERS, Field, KEEP};
 
 use crate::parts::{Bus, Param, Reg, Title, comment};
 
+/// The counters that walk through a strip or a segment.
 #[derive(LogicBlock)]
 pub struct Sequencer {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
 
-    // The command on offer, and which kind is being taken.
+    // The command on offer. A `take_*` is high in the clock in which it is taken.
     pub take_strip: Signal<In, Bit>,
     pub take_segment: Signal<In, Bit>,
     pub flags: Bus<In>,
@@ -24,21 +29,33 @@ pub struct Sequencer {
     pub last_row: Bus<In>,
 
     // The row of this clock.
+    /// A row is being issued.
     pub running: Signal<Out, Bit>,
+    /// At least two more rows follow it, so it is too soon to decide on the next segment.
     pub rows_to_come: Signal<Out, Bit>,
+    /// The segment has the flag `ENDS`. High on all its rows.
     pub will_end: Signal<Out, Bit>,
     pub row_address: Bus<Out>,
     /// Where the segment starts in the column RAM.
     pub first_place: Bus<Out>,
+    /// The row is a template frame, and not an input frame.
     pub is_template: Signal<Out, Bit>,
+    /// It is the first input frame of a `Strip`.
     pub load: Signal<Out, Bit>,
+    /// It is the first row of its command.
     pub start: Signal<Out, Bit>,
+    /// It is a template's first row.
     pub enter: Signal<Out, Bit>,
+    /// It is a template's last row.
     pub ending: Signal<Out, Bit>,
+    /// With `ending`: the template is the last of its group.
     pub closes: Signal<Out, Bit>,
+    /// This pass stores its last column.
     pub keep: Signal<Out, Bit>,
-    // The row of the clock before.
+    // The row of the clock before, since these comparisons are registered.
+    /// It has a score in the column RAM from the pass before.
     pub was_resumed: Signal<Out, Bit>,
+    /// The row after it is not above the window's top edge in the first cell's column.
     pub was_under_top: Signal<Out, Bit>,
 
     active: DFF<Bit>,
@@ -48,12 +65,14 @@ pub struct Sequencer {
     keeping: DFF<Bit>,
     next_address: Reg,
     segment_place: Reg,
+    /// The row's number in its segment, from 0.
     row: Reg,
     rows_left: Reg,
     /// Whether `rows_left` is above 0, and above 1. They are worked out a clock ahead.
     one_left: DFF<Bit>,
     two_left: DFF<Bit>,
     is_last: Signal<Local, Bit>,
+    // `last_cell` and `last_row` halved: not 0 if at least two rows follow the first.
     cell_pairs: Bus<Local>,
     row_pairs: Bus<Local>,
     resumed_rows: Reg,
@@ -145,7 +164,7 @@ impl Logic for Sequencer {
         self.row_pairs.next = self.last_row.val() >> 1;
         self.first.d.next = self.take_strip.val() || self.take_segment.val();
         comment!(
-            "When no row follows, the address tracks the command on offer. That serves Write too."
+            "When no row follows, the address tracks the command on offer, so Write can use it."
         );
         if self.active.q.val() && !self.is_last.val() {
             self.next_address.d.next = self.next_address.q.val() + 1;
@@ -177,7 +196,7 @@ impl Logic for Sequencer {
             self.segment_place.d.next = self.place.val();
         }
 
-        comment!("These hold for a whole strip.");
+        comment!("These hold until the next Strip.");
         if self.take_strip.val() {
             self.resumed_rows.d.next = self.resumed.val();
             self.rise_rows.d.next = self.rise.val();

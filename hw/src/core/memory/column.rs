@@ -1,4 +1,8 @@
-//! The last column of one strip, kept for the next. To cell 0 it is the left neighbour.
+//! The column RAM: keeps the last column of one pass for the next.
+//!
+//! To the first cell it looks like a left neighbour. Each row has a *place*, an address that the
+//! host chooses, which holds a path for each state of the step. A row is read as it enters the
+//! first cell, and overwritten as it leaves the last.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -9,17 +13,21 @@ use crate::core::memory::resume::Resume;
 use crate::core::schedule::bank_registers;
 use crate::parts::{Bus, Delay, DualPortRam, Param, Reg, Title, UpperBank};
 
+/// The RAM, and a [`Resume`] for each state on its output.
 #[derive(LogicBlock)]
 pub struct Column {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// Store `write_row` at `write_place`.
     pub write: Signal<In, Bit>,
     pub write_place: Bus<In>,
     pub write_row: Bus<In>,
-    /// The row follows by [`Column::latency`] clocks.
+    /// `row` follows it by [`Column::latency`] clocks.
     pub read_place: Bus<In>,
-    /// The place holds a row of the strip before. It comes a clock ahead of the row.
+    /// The place holds a row of the pass before; if not, `row` is no path. Due a clock before
+    /// `row`.
     pub resumed: Signal<In, Bit>,
+    /// Subtracted from every score that is read. Steady during a pass.
     pub offset: Bus<In>,
     pub row: Bus<Out>,
     ram: DualPortRam,
@@ -28,6 +36,7 @@ pub struct Column {
     write_row_due: Delay,
     read_place_due: Delay,
     stored: Delay,
+    /// The second bank, if the memory is deep enough to have one.
     upper: Vec<UpperBank>,
     /// The row from the bank that holds it. A memory of one bank has no such register.
     chosen: Vec<Reg>,
@@ -36,6 +45,8 @@ pub struct Column {
 }
 
 impl Column {
+    /// Clocks from `read_place` to `row`: the RAM, a register, the [`Resume`], and two more with
+    /// two banks.
     pub fn latency(config: &Config) -> usize {
         3 + 2 * bank_registers(config.column_depth)
     }
@@ -45,7 +56,10 @@ impl Column {
         let states = 0..ColumnForm::of(config.step).states();
         let stages = bank_registers(config.column_depth);
         Column {
-            title: Title::new("column", "Carries the scores from one strip to the next."),
+            title: Title::new(
+                "column",
+                "Carries the last column's scores from one pass to the next.",
+            ),
             clock: Signal::default(),
             write: Signal::default(),
             write_place: Bus::new(config.place_bits()),

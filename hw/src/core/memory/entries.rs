@@ -1,5 +1,8 @@
-//! The entry scores, one for each cell, played onto a shared bus as a template's first
-//! row passes down the chain.
+//! The entries: for each cell, the score with which a word may begin at its input frame.
+//!
+//! A template's first row reaches cell k at k clocks after cell 0, so only one cell needs its entry
+//! in any clock. The entries therefore live in a small RAM, and are read out in order onto one bus
+//! that all the cells share.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -7,22 +10,27 @@ use warpline_spec::Config;
 use crate::array::path::PathLayout;
 use crate::parts::{Bus, Delay, DualPortRam, Param, Reg, Title, comment};
 
+/// The entries of one chain. Each keeps its value until it is written again.
 #[derive(LogicBlock)]
 pub struct Entries {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// Set the entry of `write_cell`.
     pub write: Signal<In, Bit>,
     pub write_cell: Bus<In>,
+    /// A word may begin at that cell. If not, its entry is no path.
     pub write_open: Signal<In, Bit>,
     pub write_score: Bus<In>,
-    /// Cell k's entry is on the bus [`Entries::LATENCY`] + k clocks after this.
+    /// Starts a read-out: cell k's entry is on `entry` [`Entries::LATENCY`] + k clocks later.
     pub play: Signal<In, Bit>,
+    /// The entry bus. It carries a whole path, whose link says that the word begins at that cell.
     pub entry: Bus<Out>,
-    /// Apart, so that a 16-bit score needs only one block RAM.
+    /// The scores and the open flags have a RAM each, so that 16-bit scores fit one block RAM.
     scores: DualPortRam,
     opens: DualPortRam,
     next_cell: Reg,
     played: Delay<Bit>,
+    /// The link of cell k's entry: the chain's last cell less k.
     link: Reg,
     bus: Reg,
     last_cell: Param,
@@ -32,6 +40,7 @@ pub struct Entries {
 }
 
 impl Entries {
+    /// Clocks from `play` to cell 0's entry: the address counter, the RAM and the bus register.
     pub const LATENCY: usize = 3;
 
     pub fn new(config: &Config) -> Entries {

@@ -1,4 +1,7 @@
-//! The frame RAM, which holds the templates and the input.
+//! The frame RAM, which holds the templates and the input frames.
+//!
+//! It has one port for both reading and writing, so that it fits the iCE40's large single-port RAM.
+//! The dispatcher keeps a write and a read out of the same clock.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -6,21 +9,25 @@ use warpline_spec::Config;
 use crate::core::schedule::{Schedule, bank_registers};
 use crate::parts::{Bus, Delay, Reg, SinglePortRam, UpperBank, comment};
 
+/// The RAM, and a register that holds the last frame read.
 #[derive(LogicBlock)]
 pub struct FrameMemory {
     pub clock: Signal<In, Clock>,
+    /// For `write` or `read`, in the same clock.
     pub address: Bus<In>,
     pub write: Signal<In, Bit>,
     pub write_frame: Bus<In>,
     pub read: Signal<In, Bit>,
-    /// It follows `read` by [`Schedule::frame`] clocks.
+    /// Follows `read` by [`Schedule::frame`] clocks, and holds until the next read's frame.
     pub frame: Bus<Out>,
     address_due: Delay,
     write_due: Delay<Bit>,
     frame_due: Delay,
     ram: SinglePortRam,
     stored: Delay,
+    /// The second bank, if the memory is deep enough to have one.
     upper: Vec<UpperBank>,
+    /// `read`, delayed until its frame is ready for `head`.
     fetched: Delay<Bit>,
     head: Reg,
 }

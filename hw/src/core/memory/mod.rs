@@ -3,7 +3,7 @@
 //! | Module | Holds |
 //! |---|---|
 //! | [`frames`] | The templates and the input |
-//! | [`column`](mod@column) | The last column of the pass before, which [`resume`] adjusts as it is read |
+//! | [`column`](mod@column) | The last column of the pass before, adjusted by [`resume`] |
 //! | [`entries`] | For each cell, the score with which a word may begin there |
 
 pub mod column;

@@ -1,4 +1,9 @@
-//! What happens to a path between one strip and the next.
+//! Adjusts a path as it goes from one strip to the next.
+//!
+//! The host's offset is subtracted from the score, which keeps an endless input within a fixed
+//! width. And since a link counts frames up to the end of the current strip, it grows by one
+//! strip's length. Neither may wrap: a score that would go below 0 saturates, and an exact path
+//! whose link would overflow *expires*, and becomes no path.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -6,17 +11,20 @@ use warpline_spec::Config;
 use crate::array::path::PathLayout;
 use crate::parts::{Bus, Param, Reg, Title, comment};
 
-/// Takes the offset from a stored path, and ages its link by one strip.
+/// The adjustment of one path.
 #[derive(LogicBlock)]
 pub struct Resume {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// `stored` is a real path. If not, the result is no path.
     pub resumed: Signal<In, Bit>,
     pub offset: Bus<In>,
     pub stored: Bus<In>,
+    /// Follows the three inputs by one clock.
     pub path: Bus<Out>,
     old_score: Bus<Local>,
     old_link: Bus<Local>,
+    // Each is one bit wider than its field, to catch the borrow or the carry.
     lowered: Bus<Local>,
     aged: Bus<Local>,
     score: Bus<Local>,

@@ -1,4 +1,7 @@
-//! Sends a complete bank of word ends, at whatever pace the receiver takes them.
+//! Sends a complete bank of the reducer's records, at whatever pace the receiver takes them.
+//!
+//! This is where the fixed schedule ends and a stream that can stall begins. It fetches one record
+//! at a time, in the order of the input frames.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -7,29 +10,36 @@ use crate::array::path::PathLayout;
 use crate::core::results::reducer::Reducer;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
+/// Reads the reducer's RAM, and offers each record on a valid/ready stream.
 #[derive(LogicBlock)]
 pub struct Outbox {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
-    // These four go to the ports of the same names on the reducer.
+    // These four are wired to the reducer's ports of the same names.
     pub filled: Signal<In, Bit>,
     pub idle: Signal<In, Bit>,
     pub address: Bus<Out>,
     pub word: Bus<In>,
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
-    /// A word of the reducer. Unless its path is exact, it has only one flag and its labels.
+    /// A reducer's record. Unless its path is exact, the score, link and member are cleared, so
+    /// that garbage never reaches the host.
     pub record: Bus<Out>,
 
+    /// Complete banks that are not yet sent: 0 to 2.
     full_banks: Reg,
+    /// The bank that was sent last. The other is the one to read.
     sent_bank: DFF<Bit>,
     slot: Reg,
+    /// A record is being fetched or is on offer.
     busy: DFF<Bit>,
     fetch: Signal<Local, Bit>,
     fetched: Delay<Bit>,
     offering: DFF<Bit>,
+    /// A bank's last record was taken in the clock before.
     freed: DFF<Bit>,
+    /// The record's flags `last` and `more`.
     labels: Bus<Local>,
     held: Reg,
     bank_at: Param,
@@ -79,7 +89,7 @@ impl Logic for Outbox {
         dff_setup!(self, clock, held);
         clock!(self, clock, fetched);
 
-        comment!("Fetch one word whenever the reducer leaves the read port free.");
+        comment!("Fetch one record whenever the reducer leaves the read port free.");
         self.fetch.next = self.full_banks.q.val().any()
             && self.idle.val()
             && !self.busy.q.val()

@@ -1,12 +1,18 @@
 //! Keeps the best word end for each input frame, over the templates of one group.
 //!
-//! One comparator serves all cells, since their word ends arrive on consecutive clocks.
-//! The results live in two banks of a small RAM: groups fill them in turn, and the
-//! outbox empties one while the next group fills the other. A word of that RAM is
+//! A *word end* is the path that reaches a template's last row. The cells give theirs on
+//! consecutive clocks, so one comparator serves them all: it reads the frame's best so far from a
+//! small RAM, compares, and writes the winner back. The earlier template wins a tie.
+//!
+//! The RAM has two banks. Groups fill them in turn, and the outbox empties one while the next group
+//! fills the other. Each bank has a *record* for each cell, highest bit first:
 //!
 //! ```text
-//! | a later chain has frames | last frame of the chain | member | path |
+//! | more | last | member | path |
 //! ```
+//!
+//! `member` numbers the winning template within its group. `last` marks the chain's last input
+//! frame. `more`, present only with several chains, says that the next chain has records too.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -14,29 +20,35 @@ use warpline_spec::Config;
 use crate::array::path::PathLayout;
 use crate::parts::{Bus, Delay, DualPortRam, LessThan, Param, Reg, Title, comment};
 
+/// The running minimum over a group's templates, for each cell of one chain.
 #[derive(LogicBlock)]
 pub struct Reducer {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
+    /// The last cell of this chain that holds an input frame.
     pub last_cell: Bus<In>,
-    /// The strip goes on in the next chain.
+    /// The next chain holds input frames too.
     pub more: Bus<In, Bit>,
-    /// Cell k's word end arrives [`Reducer::LATENCY`] + k clocks after this.
+    /// A template is ending: cell k's `word_end` arrives [`Reducer::LATENCY`] + k clocks later.
     pub ending: Signal<In, Bit>,
     /// With `ending`: this template is its group's last.
     pub closes: Signal<In, Bit>,
     pub word_end: Bus<In>,
-    /// A bank is complete.
+    /// High for one clock as a group's last record is written. Its bank is then complete.
     pub filled: Signal<Out, Bit>,
-    /// While `idle`, the word at this address is in `word` two clocks later.
+    /// The outbox's read port: a bank, and below it a cell. It is heeded only while `idle`.
     pub address: Bus<In>,
+    /// The reducer is not using the RAM's read port in this clock.
     pub idle: Signal<Out, Bit>,
+    /// The record that `address` named two clocks before.
     pub word: Bus<Out>,
 
     reading: DFF<Bit>,
+    /// The cell whose record is being read.
     slot: Reg,
     bank: DFF<Bit>,
+    /// A group has begun, and its last template has not come yet.
     open: DFF<Bit>,
     member: Reg,
     own_address: Bus<Local>,
@@ -44,7 +56,9 @@ pub struct Reducer {
     ram: DualPortRam,
     held: Reg,
     better: LessThan,
+    /// The template is its group's first, so it replaces whatever the bank held.
     is_first: Delay<Bit>,
+    /// The bits of a record above the path.
     label: Delay,
     winner: Reg,
     write: Delay<Bit>,
@@ -58,17 +72,19 @@ pub struct Reducer {
 }
 
 impl Reducer {
+    /// Clocks from `ending` until cell 0's best so far has been read, ready to be compared.
     pub const LATENCY: usize = 3;
 
     fn label_bits(config: &Config) -> usize {
         usize::from(config.chains > 1) + 1 + config.place_bits()
     }
 
-    /// Where a word has the flag of the last frame. That of a later chain is next.
+    /// The position of `last` in a record. `more` is the bit above it.
     pub fn last_at(config: &Config) -> usize {
         PathLayout::of(config).bits + config.place_bits()
     }
 
+    /// The width of a record.
     pub fn record_bits(config: &Config) -> usize {
         Reducer::label_bits(config) + PathLayout::of(config).bits
     }

@@ -1,6 +1,8 @@
-//! The best score and the oldest link among the exact paths that leave the chain.
+//! The best score and the oldest link among the exact paths in the last column of a pass.
 //!
-//! The host renormalises by the first and traces back as far as the second allows.
+//! The host subtracts the first as the next pass's offset, so that scores stay in range. The second
+//! tells it that no live path's word began earlier, so what lies before can be traced back and
+//! freed. The two may come from different paths.
 
 use rust_hdl::prelude::*;
 use warpline_spec::Config;
@@ -9,20 +11,26 @@ use warpline_spec::column_form::ColumnForm;
 use crate::array::path::PathLayout;
 use crate::parts::{Bus, LessThan, Param, Reg, Title, comment};
 
-/// Watches one state of each row, and holds another `Summary` for the states above.
-/// Between rows it takes in what that one has found, which needs two clocks a state.
+/// Watches the lowest state of each row, and holds another `Summary` for the states above it. While
+/// no row is arriving it merges in what that one has found, which takes two clocks for each state.
 #[derive(LogicBlock)]
 pub struct Summary {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// Forget everything, as a pass begins.
     pub clear: Signal<In, Bit>,
+    /// `row` is a template row of the last column.
     pub valid: Signal<In, Bit>,
     pub row: Bus<In>,
+    /// There was an exact path. The three outputs are final once the chains have drained.
     pub found: Signal<Out, Bit>,
+    /// The least score, or 0 if none was found.
     pub best: Bus<Out>,
+    /// The largest link, or 0 if none was found.
     pub oldest: Bus<Out>,
     above: Vec<Summary>,
     flags: Bus<Local>,
+    /// `score` and `link` hold an exact path, to be compared in this clock.
     offered: DFF<Bit>,
     score: Reg,
     link: Reg,

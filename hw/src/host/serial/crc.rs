@@ -1,23 +1,26 @@
-//! CRC-32, one bit a clock.
+//! The CRC-32 of Ethernet and zip, one bit a clock. That is fast enough for a UART, and small.
 
 use rust_hdl::prelude::*;
 use warpline_spec::serial::CRC_POLYNOMIAL;
 
 use crate::parts::{Bus, Param, Reg, Title};
 
-/// The register holds the CRC itself, the inverse of the usual remainder, so that it
-/// starts from 0.
+/// The usual algorithm starts from all ones and inverts its result. This register holds that
+/// inverse throughout, so it starts from 0 and is the CRC itself.
 #[derive(LogicBlock)]
 pub struct Crc {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// Begin a new packet. It overrides `take`.
     pub restart: Signal<In, Bit>,
-    /// `value` covers `data` nine clocks later.
+    /// Add `data`, which is read in this clock. `value` includes it nine clocks later, and no other
+    /// byte may come before then.
     pub take: Signal<In, Bit>,
     pub data: Bus<In>,
     pub value: Bus<Out>,
     state: Reg,
     bits_left: Reg,
+    /// `state` shifted down, with a 1 coming in because it is inverted.
     halved: Bus<Local>,
     polynomial: Param,
     top_bit: Param,

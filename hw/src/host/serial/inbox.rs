@@ -1,4 +1,4 @@
-//! Finds each request in the line's bytes, checks it, and keeps its commands.
+//! Finds each request in the received bytes, checks its CRC, and keeps its commands.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
@@ -7,11 +7,12 @@ use warpline_spec::serial::{Buffers, CRC_BYTES, CRC_OF_INTACT, ESCAPE, FLAG, FLI
 use super::crc::Crc;
 use crate::parts::{Bus, DualPortRam, Param, Reg, Title, comment};
 
-/// It needs no reset: every flag starts it afresh.
+/// The receiving half of the packet layer. It needs no reset: every `FLAG` byte starts it afresh.
 #[derive(LogicBlock)]
 pub struct Inbox {
     title: Title,
     pub clock: Signal<In, Clock>,
+    /// High for one clock with each byte from the UART.
     pub valid: Signal<In, Bit>,
     pub data: Bus<In>,
     /// The commands in the buffer are being run, and must not change.
@@ -20,27 +21,35 @@ pub struct Inbox {
     /// High for one clock when a packet ends. The other outputs then describe it, and
     /// hold for some clocks more.
     pub arrived: Signal<Out, Bit>,
+    /// It has a whole header, and its CRC is right.
     pub intact: Signal<Out, Bit>,
-    /// All its commands are in the buffer.
+    /// All its commands are in the buffer: it was not too long, nor came while `locked`.
     pub stored: Signal<Out, Bit>,
+    // The header: what is asked for, the sequence number, and the reply bytes to wait for.
     pub ask: Bus<Out>,
     pub number: Bus<Out>,
     pub wanted: Bus<Out>,
+    /// The number of command bytes.
     pub length: Bus<Out>,
 
-    /// The command byte follows its address by a clock.
+    /// The runner's read port. `command` follows it by a clock.
     pub address: Bus<In>,
     pub command: Bus<Out>,
 
+    /// A `FLAG` came in the clock before.
     ended: DFF<Bit>,
+    /// The last byte was `ESCAPE`.
     escaped: DFF<Bit>,
+    /// `octet` is a new byte of the packet, with any escape undone.
     fresh: DFF<Bit>,
     octet: Reg,
     header: Reg,
     header_count: Reg,
+    /// Bytes in the buffer, the CRC's included. Its top bit says that the buffer is full.
     count: Reg,
     in_body: Signal<Local, Bit>,
     writable: Signal<Local, Bit>,
+    /// A byte of this packet could not be stored.
     missed: DFF<Bit>,
     checks: DFF<Bit>,
     commands: Reg,

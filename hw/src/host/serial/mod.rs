@@ -1,4 +1,4 @@
-//! The device behind two UART pins, speaking `warpline_spec::serial`.
+//! The device behind two UART pins, speaking the packets of `warpline_spec::serial`.
 //!
 //! ```text
 //! rx -> uart_in -> inbox -> runner -> device
@@ -7,8 +7,12 @@
 //!                    '-> responder -> uart_out -> tx
 //! ```
 //!
-//! A byte lasts at least 80 clocks, so whatever works on the line's bytes has settled
-//! long before the next one, and needs no handshake.
+//! The [`inbox`] stores a request and checks it. The [`session`] decides whether to run it. The
+//! [`runner`] feeds its commands to the device and stores the replies, and the [`responder`] sends
+//! those back.
+//!
+//! A byte lasts at least 80 clocks on the wire. So the logic that handles one has settled long
+//! before the next, and needs no handshake.
 
 mod crc;
 mod inbox;
@@ -30,21 +34,24 @@ use self::uart::{UartIn, UartOut};
 use crate::host::device::Device;
 use crate::parts::{Delay, Param, Reg, Title, comment};
 
+/// The top of `warpline_link`.
 #[derive(LogicBlock)]
 pub struct SerialInterface {
     title: Title,
     pub clock: Signal<In, Clock>,
-    /// It may come from any clock. It ends the session.
+    /// Active high, and may be asynchronous. It ends the session.
     pub reset: Signal<In, Bit>,
+    /// From the host. It may be asynchronous.
     pub rx: Signal<In, Bit>,
     pub tx: Signal<Out, Bit>,
-    /// Blinks about once a second.
+    /// For an LED: blinks about once a second.
     pub alive: Signal<Out, Bit>,
-    /// A byte is on either line, or a request is being served.
+    /// For an LED: a byte is on either wire, or a request is being served.
     pub busy: Signal<Out, Bit>,
-    /// Inverted, so that it powers up in reset.
+    /// Synchronises `reset`. It holds the inverse, so that the design powers up in reset.
     released: Delay<Bit>,
     resetting: DFF<Bit>,
+    /// Clocks since the reset, wrapping. Each response reports it.
     clocks: Reg,
     working: DFF<Bit>,
     uart_in: UartIn,

@@ -1,4 +1,4 @@
-//! Sends a response: flag, header, replies, CRC and flag, with the escapes.
+//! Sends a response as one packet: `FLAG`, header, replies, CRC and `FLAG`, with the escapes.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
@@ -8,11 +8,13 @@ use warpline_spec::serial::{Buffers, CRC_BYTES, ESCAPE, FLAG, FLIP, Response, St
 use super::crc::Crc;
 use crate::parts::{Bus, Param, Reg, Title, comment};
 
+/// The sending half of the packet layer.
 #[derive(LogicBlock)]
 pub struct Responder {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
+    /// Begin a response. Any that is under way is abandoned.
     pub start: Signal<In, Bit>,
     pub busy: Signal<Out, Bit>,
 
@@ -22,11 +24,13 @@ pub struct Responder {
     pub taken: Bus<In>,
     pub clocks: Bus<In>,
 
-    /// Replies go only with `Status::Done`.
+    /// The number of reply bytes. They are sent only with `Status::Done`.
     pub length: Bus<In>,
+    /// Reads the runner's reply buffer. `reply` follows it by a clock.
     pub address: Bus<Out>,
     pub reply: Bus<In>,
 
+    // To the UART. `data` settles while the byte before is still going out.
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
     pub data: Bus<Out>,
@@ -38,13 +42,18 @@ pub struct Responder {
     in_crc: DFF<Bit>,
     closing: DFF<Bit>,
     in_packet: Signal<Local, Bit>,
+    /// Bytes sent so far of the header, the body or the CRC.
     index: Reg,
     /// Version, status, sequence and buffers.
     first_fields: Bus<Local>,
     header: Reg,
+    /// The next byte of the packet, before escaping.
     octet: Reg,
+    /// `octet` needs an `ESCAPE` before it, which has not been sent yet.
     escaping: DFF<Bit>,
+    /// That `ESCAPE` has been sent.
     escaped: DFF<Bit>,
+    /// The UART took `octet` in the clock before.
     sent: DFF<Bit>,
     /// The header, the body or the CRC has had its last byte.
     part_sent: DFF<Bit>,
@@ -138,7 +147,9 @@ impl Logic for Responder {
             self.escaped.d.next = self.in_packet.val() && self.escaping.q.val();
         }
 
-        comment!("Given the inverse of its own low byte, the CRC shifts down by a byte.");
+        comment!(
+            "To send the CRC, feed it the inverse of its low byte: that shifts it down a byte."
+        );
         self.crc.restart.next = self.opening.q.val();
         self.crc.take.next = self.sent.q.val();
         self.crc.data.next = self.octet.q.val();

@@ -1,5 +1,8 @@
-//! Feeds one request's commands to the device, and keeps the replies until the next, so
-//! that a lost response can be sent again.
+//! Feeds one request's commands to the device, and collects the replies.
+//!
+//! A run ends once every command byte is taken and the wanted number of reply bytes has come, or
+//! once the reply buffer is full. The replies stay until the next run, so that a lost response can
+//! be sent again without running anything twice.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
@@ -7,28 +10,34 @@ use warpline_spec::serial::Buffers;
 
 use crate::parts::{Bus, DualPortRam, Param, Reg, Title, comment};
 
+/// Moves bytes from the inbox to the device, and from the device to the reply buffer.
 #[derive(LogicBlock)]
 pub struct Runner {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
+    /// Begin a run. `length` and `wanted` are read in this clock.
     pub start: Signal<In, Bit>,
+    /// The command bytes in the inbox.
     pub length: Bus<In>,
+    /// The reply bytes to wait for.
     pub wanted: Bus<In>,
     pub running: Signal<Out, Bit>,
     /// High in the last clock of a run.
     pub finished: Signal<Out, Bit>,
 
-    /// The command bytes taken so far, which is the address of the next.
+    /// The command bytes taken so far, which is also the inbox address of the next.
     pub taken: Bus<Out>,
+    // The device's two streams. The command byte itself goes straight from the inbox.
     pub command_valid: Signal<Out, Bit>,
     pub command_ready: Signal<In, Bit>,
     pub reply_valid: Signal<In, Bit>,
     pub reply_ready: Signal<Out, Bit>,
     pub reply: Bus<In>,
 
-    /// The reply bytes in the buffer. One follows its address by a clock.
+    /// The number of reply bytes in the buffer.
     pub held: Bus<Out>,
+    /// The responder's read port. `held_reply` follows it by a clock.
     pub address: Bus<In>,
     pub held_reply: Bus<Out>,
 
@@ -36,8 +45,10 @@ pub struct Runner {
     last_length: Reg,
     last_wanted: Reg,
     fed: Reg,
+    /// Bytes in the reply buffer. Its top bit says that the buffer is full.
     filled: Reg,
     offering: DFF<Bit>,
+    /// At least the wanted number of reply bytes is held.
     enough: DFF<Bit>,
     ending: DFF<Bit>,
     all_fed: Signal<Local, Bit>,

@@ -1,42 +1,54 @@
 //! Decides what each packet leads to, so that no request is run twice or out of turn.
+//!
+//! It keeps the sequence number of the last request. The next number is run; the same number again
+//! means that the host lost the response, which is repeated; any other ends the session.
+//! `docs/hardware/protocol.md` has the whole table.
 
 use rust_hdl::prelude::*;
 use warpline_spec::serial::{Ask, Status};
 
 use crate::parts::{Bus, Param, Reg, Title, comment};
 
+/// The state of the conversation with the host.
 #[derive(LogicBlock)]
 pub struct Session {
     title: Title,
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
 
-    // From the inbox.
+    // From the inbox, valid with `arrived`.
     pub arrived: Signal<In, Bit>,
     pub intact: Signal<In, Bit>,
     pub stored: Signal<In, Bit>,
     pub ask: Bus<In>,
+    /// The packet's sequence number.
     pub offered: Bus<In>,
 
     /// Resets the runner and the device.
     pub clear: Signal<Out, Bit>,
+    /// High for one clock, to start the runner. `running` and `finished` are its answer.
     pub start: Signal<Out, Bit>,
     pub running: Signal<In, Bit>,
     pub finished: Signal<In, Bit>,
 
+    /// High for one clock, to start the responder. `status` and `last` hold while it sends.
     pub respond: Signal<Out, Bit>,
     pub status: Bus<Out>,
-    /// The sequence number of the last request that was heeded.
+    /// The sequence number of the last request that was acted on.
     pub last: Bus<Out>,
     pub responding: Signal<In, Bit>,
 
+    /// A session is open.
     open: DFF<Bit>,
     number: Reg,
     following: Bus<Local>,
+    // What the packet is: an intact `Open`; an intact `Run` that was stored whole; numbered one
+    // after the last request; numbered the same.
     is_open: DFF<Bit>,
     is_run: DFF<Bit>,
     is_next: DFF<Bit>,
     is_again: DFF<Bit>,
+    /// A run or a response is under way.
     occupied: DFF<Bit>,
     heard: Signal<Local, Bit>,
     clearing: DFF<Bit>,

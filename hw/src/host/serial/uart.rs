@@ -1,6 +1,6 @@
-//! Bytes on a wire: a start bit, eight data bits from the lowest, and a stop bit.
+//! A UART: each byte is a low start bit, eight data bits from the lowest, and a high stop bit.
 //!
-//! Registers power up as 0 and the line idles high, so both halves hold it inverted.
+//! Registers power up as 0 and the wire idles high, so both halves hold its level inverted.
 
 use rust_hdl::prelude::*;
 use warpline_spec::bits_to_count;
@@ -8,10 +8,11 @@ use warpline_spec::bits_to_count;
 use crate::error::Error;
 use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
-/// The timing of a UART.
+/// The timing of a UART. The clock must be at least 8 times the baud rate, and within 1% of a
+/// multiple of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Uart {
-    /// The design's clock.
+    /// The frequency of the design's clock.
     pub clock_hz: u32,
     /// Bits a second.
     pub baud: u32,
@@ -22,8 +23,9 @@ impl Uart {
         (f64::from(self.clock_hz) / f64::from(self.baud)).round() as usize
     }
 
-    /// Finding the start bit costs up to an eighth of a bit, and 1% a tenth more by the
-    /// stop bit. That leaves the other end 2%.
+    /// Checks that the stop bit is still sampled inside itself. Finding the start bit's edge costs
+    /// up to an eighth of a bit, and a rate that is 1% off a tenth more by the stop bit. That
+    /// leaves the other end room to be 2% off.
     pub(crate) fn validate(self) -> Result<(), Error> {
         let Uart { clock_hz, baud } = self;
         let error = self.clocks_per_bit() as f64 * f64::from(baud) / f64::from(clock_hz) - 1.0;
@@ -33,11 +35,13 @@ impl Uart {
         }
     }
 
+    /// A register wide enough to count down the clocks of one bit.
     fn phase_counter(self) -> Reg {
         Reg::new(bits_to_count(self.clocks_per_bit() as u64 - 1))
     }
 }
 
+/// The receiver. It drops a byte whose start bit is a glitch, or whose stop bit is low.
 #[derive(LogicBlock)]
 pub struct UartIn {
     title: Title,
@@ -45,10 +49,13 @@ pub struct UartIn {
     pub rx: Signal<In, Bit>,
     /// High for one clock, in the middle of the stop bit.
     pub valid: Signal<Out, Bit>,
+    /// The byte, valid with `valid`.
     pub data: Bus<Out>,
+    /// A byte is arriving.
     pub busy: Signal<Out, Bit>,
     low: Delay<Bit>,
     phase: Reg,
+    /// Bits still to sample, from 10 at the start bit. 0 is idle.
     bits_left: Reg,
     shifted: Reg,
     received: DFF<Bit>,
@@ -112,6 +119,7 @@ impl Logic for UartIn {
     }
 }
 
+/// The sender. It takes `data` in a clock in which `valid` and `ready` are both high.
 #[derive(LogicBlock)]
 pub struct UartOut {
     title: Title,
@@ -123,6 +131,7 @@ pub struct UartOut {
     sending: DFF<Bit>,
     phase: Reg,
     bits_left: Reg,
+    /// The start bit and the data, inverted. The zeros that shift in make the stop bit.
     low: Reg,
     whole_bit: Param,
 }
