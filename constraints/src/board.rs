@@ -9,7 +9,7 @@ use warpline_spec::{Config, Step};
 
 use crate::{Error, Part};
 
-/// Each row is a name, its description and its pins.
+/// Makes a table of each board's name, the text of its description and the text of its pin file.
 macro_rules! built_in {
     ($($name:literal => $pins:literal,)*) => {
         &[$((
@@ -34,14 +34,14 @@ const BUILT_IN: &[(&str, &str, &str)] = built_in! {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Board {
-    /// What `--board` takes, or its file's stem.
+    /// The name that `--board` takes, or the stem of the description's file.
     #[serde(skip)]
     pub name: String,
     /// The FPGA.
     pub part: Part,
-    /// The clock to build for.
+    /// The clock to build for. The PLL must be able to make it to within 1%.
     pub clock_mhz: f64,
-    /// The serial line's bits a second.
+    /// The serial line's bits a second: one of [`BAUD_RATES`].
     pub baud: u32,
     /// The pin file's path, from the description's folder.
     pins: String,
@@ -56,6 +56,7 @@ pub struct Board {
     /// openFPGALoader's options.
     pub(crate) loader: Vec<String>,
     array: Array,
+    /// Version 0.1 called this table `link`.
     #[serde(default, alias = "link")]
     serial: Serial,
 }
@@ -64,13 +65,14 @@ pub struct Board {
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Array {
-    /// In all.
+    /// The cells of all chains together.
     cells: usize,
     chains: Option<usize>,
     depth: usize,
     column_depth: usize,
 }
 
+/// The sizes of the serial interface's buffers.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Serial {
@@ -91,6 +93,11 @@ impl Board {
     }
 
     /// A built-in board by its name, or another by the path of its `.toml` file.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownBoard`] if `name` is neither. [`Error::Description`] if the description or
+    /// its pin file cannot be read, or has a wrong key or value.
     pub fn find(name: &str) -> Result<Board, Error> {
         let path = Path::new(name);
         let refuse = |cause| Error::Description { path: path.into(), cause };
@@ -132,7 +139,7 @@ impl Board {
         Ok(board)
     }
 
-    /// The array that it is built with by default.
+    /// The array that it is built with by default: the `bridle` step, and 16-bit scores.
     pub fn config(&self) -> Config {
         let mut config = Config::new(Step::Bridle);
         let Array { cells, chains, depth, column_depth } = self.array;
@@ -143,8 +150,12 @@ impl Board {
         config
     }
 
-    /// `config` with the depths that suit this board: where its frames or its column's
-    /// places are wider than the default's, there are fewer of them.
+    /// `config` with the depths that suit this board's RAM. Where its frames or its stored scores
+    /// are wider than in the default build, the memory that holds them is made shallower to match.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Generate`] if `config` is not valid with the board's depths.
     pub fn fit(&self, mut config: Config) -> Result<Config, Error> {
         let usual = self.config();
         (config.depth, config.column_depth) = (usual.depth, usual.column_depth);
@@ -160,7 +171,8 @@ impl Board {
         Ok(config)
     }
 
-    /// The logic cells of its default build, as `make boards` last routed it.
+    /// The logic cells of its default build, as `make boards` last routed it. `None` for a board
+    /// that has no such record.
     pub fn routed_logic(&self) -> Option<u64> {
         let lines = include_str!("../boards/routed.jsonl").lines();
         let mut builds =
@@ -168,7 +180,7 @@ impl Board {
         builds.find(|build| build["board"] == self.name)?["logic_cells"].as_u64()
     }
 
-    /// The link's buffers.
+    /// The sizes of its serial interface's buffers.
     pub fn buffers(&self) -> Buffers {
         Buffers { request_bytes: self.serial.request_bytes, reply_bytes: self.serial.reply_bytes }
     }

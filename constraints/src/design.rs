@@ -1,4 +1,4 @@
-//! One array on one board: the link, and around it the PLL, the reset and the LEDs.
+//! One array on one board: the serial interface, and around it the PLL, the reset and the LEDs.
 
 use std::path::Path;
 
@@ -14,13 +14,20 @@ pub struct Design {
     board: Board,
     config: Config,
     clock_mhz: f64,
-    /// Everything but the PLL.
+    /// The Verilog of everything but the PLL.
     logic: String,
+    /// The same with the vendor's PLL, for synthesis.
     verilog: String,
 }
 
 impl Design {
-    /// Generates the Verilog.
+    /// Chooses the PLL's settings and generates the Verilog. It runs no tool, so it cannot tell
+    /// whether the design fits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Clock`] if the PLL cannot make the board's clock. [`Error::Generate`] if the array,
+    /// the baud rate or the buffers cannot be built.
     pub fn new(board: &Board, config: Config) -> Result<Design, Error> {
         let Board { part, oscillator_mhz, clock_mhz, .. } = board;
         let pll = Pll::nearest(part, *oscillator_mhz, *clock_mhz).ok_or(Error::Clock {
@@ -34,27 +41,28 @@ impl Design {
         Ok(Design { board: board.clone(), config, clock_mhz: pll.clock_mhz(), logic, verilog })
     }
 
-    /// The board.
+    /// The board that it is for.
     pub fn board(&self) -> &Board {
         &self.board
     }
 
-    /// The array.
+    /// The configuration of its array.
     pub fn config(&self) -> &Config {
         &self.config
     }
 
-    /// The clock that the PLL makes.
+    /// The clock that the PLL makes, which is within 1% of the one that the board asks for.
     pub fn clock_mhz(&self) -> f64 {
         self.clock_mhz
     }
 
-    /// The most template frames that it can search: each needs a frame and a score.
+    /// The most template frames that it can search. Each needs room in both the frame RAM and the
+    /// column RAM.
     pub fn template_frames(&self) -> usize {
         self.config.template_frames().min(self.config.column_depth)
     }
 
-    /// Its way to a bitstream, in `folder`.
+    /// The flow that makes its bitstream in `folder`, with placement seed 1.
     pub fn flow<'a>(&'a self, folder: &'a Path) -> Flow<'a> {
         Flow {
             part: &self.board.part,
@@ -88,10 +96,12 @@ endmodule
     }
 }
 
+/// The Verilog operator that turns "lit" into the level of an LED's pin, or back.
 fn led_sense(board: &Board) -> &str {
     if board.leds_active_low { "!" } else { "" }
 }
 
+/// The top module, which holds the design in reset until the PLL has locked.
 fn wrapper(board: &Board) -> String {
     let (port, pressed) =
         if board.button { ("\n  input  wire button_n,", " || !button_n") } else { ("", "") };

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use crate::Board;
 
-/// Each message gives the cause, and then the way out on a line of its own.
+/// Why a board could not be described, built or loaded. Each message gives the cause, and then the
+/// way out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant is documented by its message")]

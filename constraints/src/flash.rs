@@ -7,8 +7,13 @@ use std::process::{Command, Stdio};
 
 use crate::{Board, Error, Tool};
 
-/// Loads `bitstream`. `options` go to openFPGALoader after the board's own, and its
+/// Loads `bitstream` into the board. `options` go to openFPGALoader after the board's own, and its
 /// progress goes to standard error.
+///
+/// # Errors
+///
+/// [`Error::MissingTool`] without openFPGALoader, [`Error::Bitstream`] if the file cannot be read,
+/// and [`Error::Load`] if openFPGALoader fails.
 pub fn flash(board: &Board, bitstream: &Path, options: &[String]) -> Result<(), Error> {
     let program = Tool::OpenFpgaLoader.find()?;
     // An absolute path cannot be taken for an option.

@@ -1,7 +1,7 @@
-//! Runs yosys, nextpnr and the packer in one folder, and judges what they say.
+//! Runs yosys, nextpnr and the packer in one folder, and checks what they report.
 //!
-//! Every path given to a tool is relative to that folder, since a YoWASP tool does not
-//! see the whole file system.
+//! Every path given to a tool is relative to that folder, since a YoWASP tool (a WebAssembly build,
+//! from PyPI) does not see the whole file system.
 
 use std::fs::{self, File};
 use std::io;
@@ -13,16 +13,17 @@ use crate::part::{Call, NETLIST};
 use crate::report::{Log, Shortage};
 use crate::{Error, Part, Report, Tool, ice40};
 
-/// In a part that is nearly full, an old nextpnr may seek a legal placement for ever. One
-/// round of its placer takes seconds, and writes a line.
+/// How long nextpnr's placer may be silent. In a part that is nearly full, an old nextpnr may seek
+/// a legal placement for ever, while a healthy one writes a line every few seconds.
 const PLACER_TIMEOUT: Duration = Duration::from_secs(240);
 
-/// One design on its way into one part.
+/// The steps from some Verilog to a bitstream for one FPGA. [`Design::flow`](crate::Design::flow)
+/// makes the usual one.
 #[derive(Clone, Copy, Debug)]
 pub struct Flow<'a> {
     /// The FPGA.
     pub part: &'a Part,
-    /// The whole design.
+    /// The text of the whole design.
     pub verilog: &'a str,
     /// Its top module.
     pub top: &'a str,
@@ -30,7 +31,7 @@ pub struct Flow<'a> {
     pub pins: Option<&'a str>,
     /// The clock that it must meet.
     pub clock_mhz: f64,
-    /// Chooses the placement.
+    /// nextpnr's seed. Another gives another placement, and a slightly different speed.
     pub seed: u32,
     /// Where the sources, logs and results go.
     pub folder: &'a Path,
@@ -46,7 +47,11 @@ impl Flow<'_> {
         self.folder.join(self.part.files()[2])
     }
 
-    /// Writes the Verilog and the pin file. Returns their paths.
+    /// Writes the Verilog and the pin file into the folder, and returns their paths.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Write`] if the folder or a file cannot be made.
     pub fn write_sources(&self) -> Result<Vec<PathBuf>, Error> {
         writing(self.folder, fs::create_dir_all(self.folder))?;
         let pins = self.pins.map(|pins| (self.part.files()[0].into(), pins));
@@ -57,8 +62,16 @@ impl Flow<'_> {
         [(self.source(), self.verilog)].into_iter().chain(pins).map(write).collect()
     }
 
-    /// Makes the bitstream, telling `progress` of each stage. If the design does not fit
-    /// or misses timing, the folder is left with the logs and no bitstream.
+    /// Makes the bitstream, and calls `progress` with a line as each stage begins. If a stage
+    /// fails, the folder is left with the logs and no bitstream.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::MissingTool`] or [`Error::Write`] if a tool is missing, or a file cannot be
+    ///   written.
+    /// - [`Error::DoesNotFit`] or [`Error::Crowded`] if the design is too large for the part.
+    /// - [`Error::TooSlow`] or [`Error::Hold`] if it misses timing.
+    /// - [`Error::Failed`] if a tool fails for another reason.
     pub fn build(&self, progress: &mut dyn FnMut(&str)) -> Result<Report, Error> {
         let synthesis = self.part.synthesis(&self.source(), self.top);
         let (mut routing, packing) = (self.part.routing(self.pins.is_some()), self.part.packing());
@@ -116,6 +129,7 @@ impl Flow<'_> {
         }
     }
 
+    /// Runs one tool in the folder, with all its output in the file `log`.
     fn run(
         &self,
         doing: &str,
@@ -146,7 +160,7 @@ impl Flow<'_> {
     }
 }
 
-/// `None` if it was stopped, because it was stuck.
+/// Waits for a tool to end. `None` if it was a placer that was stuck, and had to be stopped.
 fn wait(mut child: Child, tool: Tool, log: &Path) -> io::Result<Option<ExitStatus>> {
     while tool == Tool::NextpnrIce40 && child.try_wait()?.is_none() {
         let silence = fs::metadata(log)?.modified()?.elapsed().unwrap_or_default();

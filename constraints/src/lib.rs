@@ -1,7 +1,9 @@
 //! Puts warpline's array on an FPGA board.
 //!
-//! A [`Board`] is a description and a pin file; those in `boards/` are built in. A
-//! [`Design`] is one array on one board, and its [`Flow`] makes the bitstream.
+//! A [`Board`] is a description and a pin file; those in `boards/` are built in. A [`Design`] is
+//! one array on one board, as Verilog. Its [`Flow`] runs yosys, nextpnr and a packer to make the
+//! bitstream, and [`flash()`] loads that. `docs/hardware/boards.md` says how to describe another
+//! board.
 //!
 //! ```no_run
 //! use warpline_boards::{Board, Design};

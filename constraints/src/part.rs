@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::Tool;
 
-/// One FPGA. The names are nextpnr's.
+/// One FPGA, as the table `[part]` of a board's description gives it. The names are nextpnr's.
 #[derive(Clone, Debug, Deserialize, PartialEq, Eq)]
 #[serde(tag = "family", rename_all = "lowercase", deny_unknown_fields)]
 #[non_exhaustive]
@@ -35,6 +35,7 @@ pub enum Part {
     },
 }
 
+/// The file that yosys writes and nextpnr reads.
 pub const NETLIST: &str = "netlist.json";
 
 /// A program and its arguments.
@@ -45,7 +46,7 @@ fn call(tool: Tool, arguments: &[&str]) -> Call {
 }
 
 impl Part {
-    /// What to call it.
+    /// Its name in messages and tables, such as `iCE40UP5K`.
     pub fn name(&self) -> String {
         match self {
             Part::Ice40 { device, .. } => format!("iCE40{}", device.to_uppercase()),
@@ -54,7 +55,7 @@ impl Part {
         }
     }
 
-    /// The programs that build its bitstream.
+    /// The programs that build its bitstream: to synthesise, to place and route, and to pack.
     pub fn tools(&self) -> [Tool; 3] {
         [self.synthesis("", ""), self.routing(false), self.packing()].map(|(tool, _)| tool)
     }
@@ -87,7 +88,7 @@ impl Part {
         call(tool, &["-p", &script])
     }
 
-    /// Without `pins`, nextpnr chooses them.
+    /// The call of nextpnr. Unless there is a file of `pins`, it chooses them.
     pub(crate) fn routing(&self, pins: bool) -> Call {
         let [pin_file, routed, _] = self.files();
         match self {

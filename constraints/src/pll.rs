@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 
 use crate::Part;
 
-/// The detector runs at the oscillator ÷ `input`, and the clock at the VCO ÷ `output`.
+/// The three dividers of a PLL. Its phase detector runs at the oscillator ÷ `input`. The VCO is
+/// steered until the feedback ÷ `feedback` matches that, and the clock is the VCO ÷ `output`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pll {
     input: u32,
@@ -16,7 +17,9 @@ pub struct Pll {
     vco_mhz: f64,
 }
 
+/// What one family's PLL allows.
 struct Limits {
+    // The largest input and feedback dividers, and every output divider that there is.
     inputs: u32,
     feedbacks: u32,
     outputs: Vec<u32>,
@@ -103,6 +106,7 @@ impl Pll {
         self.vco_mhz / f64::from(self.output)
     }
 
+    /// The module `warpline_pll`, around the primitive of the part's family.
     pub fn verilog(self, part: &Part) -> String {
         let body = match part {
             Part::Ice40 { pll_pad, .. } => self.ice40(*pll_pad),

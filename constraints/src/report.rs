@@ -8,13 +8,13 @@ use std::collections::BTreeMap;
 /// How much of one resource a design takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Usage {
-    /// By the design.
+    /// How many the design takes.
     pub used: usize,
-    /// In the part.
+    /// How many the part has.
     pub available: usize,
 }
 
-/// A routed design that fits its part and meets timing.
+/// The speed and size of a routed design that fits its part and meets timing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
@@ -28,6 +28,7 @@ pub struct Report {
     pub spram: Usage,
 }
 
+// nextpnr's names for each resource, in the iCE40, ECP5 and Gowin families.
 const LOGIC: &[&str] = &["ICESTORM_LC", "TRELLIS_COMB", "LUT4"];
 const BLOCK_RAM: &[&str] = &["ICESTORM_RAM", "DP16KD", "BSRAM"];
 const SPRAM: &[&str] = &["ICESTORM_SPRAM"];
@@ -41,6 +42,7 @@ pub struct Shortage {
     pub lower: &'static str,
 }
 
+/// The text of nextpnr's log, whole or so far.
 pub struct Log<'a>(pub &'a str);
 
 impl Log<'_> {
@@ -58,6 +60,7 @@ impl Log<'_> {
         self.resources().find(|(name, _)| names.contains(name)).map(|(_, usage)| usage)
     }
 
+    /// The first resource of which the design needs more than the part has.
     pub fn shortage(&self) -> Option<Shortage> {
         let (name, usage) = self.resources().find(|(_, usage)| usage.used > usage.available)?;
         let (resource, lower) = match name {
@@ -71,6 +74,7 @@ impl Log<'_> {
         Some(Shortage { resource: resource.into(), usage, lower })
     }
 
+    /// Whether the placer has begun and not finished.
     pub fn is_placing(&self) -> bool {
         self.0.contains("Running main analytical placer") && !self.0.contains("HeAP Placer Time")
     }

@@ -62,7 +62,12 @@ impl Tool {
         }
     }
 
-    /// The first of its programs that is on the PATH and can do the job.
+    /// The name of the first of its programs that is on the PATH and can do the job. A native
+    /// program is preferred to one from PyPI.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MissingTool`], which says how to install one.
     pub fn find(self) -> Result<&'static str, Error> {
         let (programs, install) = self.facts();
         let usable = |program: &&str| {

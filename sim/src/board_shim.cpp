@@ -111,6 +111,7 @@ EXPORT void board_delete(Board* board) {
   delete board;
 }
 
+// Queues bytes for the rx pin. They go out as the board runs.
 EXPORT void board_send(Board* board, const uint8_t* bytes, uint64_t count) {
   board->sender.waiting.insert(board->sender.waiting.end(), bytes, bytes + count);
   board->idle_clocks = 0;

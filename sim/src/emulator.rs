@@ -11,18 +11,19 @@ use warpline_driver::SerialLine;
 use crate::library::BoardInstance;
 use crate::{Error, Model};
 
-/// Damage to the bytes on the line, in both directions, for testing.
+/// Damage to the bytes on the serial line, in both directions, to test the protocol.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Noise {
-    /// Chooses the bytes.
+    /// Seeds the choice of bytes, so that a run can be repeated.
     pub seed: u64,
     /// One byte in this many has a bit flipped, is dropped or is repeated. 0 is none.
     pub one_in: u32,
 }
 
-/// A board and its serial bridge. Its clock stands still while it has nothing to do.
+/// A simulated board with its USB serial bridge. Its clock stands still while it has nothing to do.
 ///
-/// As a [`SerialLine`] it lets a host in the same process talk to it, with no real waiting.
+/// As a [`SerialLine`] it lets a host in the same process talk to it, with no real waiting: `send`
+/// runs the board until it falls quiet, and `receive` returns what it said meanwhile.
 pub struct Emulator {
     library: PathBuf,
     instance: BoardInstance,
@@ -35,7 +36,13 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    /// Powers the board up. If its model has to be built first, `on_build` is told.
+    /// Powers the board up. If its model is not in the cache, `on_build` is called first, so that
+    /// the caller can explain the wait.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MissingTool`], [`Error::OldVerilator`], [`Error::Build`] or [`Error::Cache`] if the
+    /// model cannot be built, and [`Error::Load`] if its library cannot be loaded.
     pub fn new(design: &Design, on_build: impl FnOnce()) -> Result<Emulator, Error> {
         let model = Model::of_board(design)?;
         if !model.is_built() {
@@ -59,6 +66,10 @@ impl Emulator {
     }
 
     /// Switches the board off and on. Its memories and the bytes on their way are lost.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Load`] if the model's library can no longer be loaded.
     pub fn power_cycle(&mut self) -> Result<(), Error> {
         self.instance = BoardInstance::new(&self.library)?;
         Ok(())
@@ -78,7 +89,7 @@ impl Emulator {
         damaged
     }
 
-    /// The bridge's rate, which the host sets.
+    /// Sets the bridge's rate. The board's own is fixed, so any other garbles the bytes.
     pub(crate) fn set_bridge_baud(&mut self, baud: u32) {
         self.baud = baud.max(1);
     }
@@ -96,6 +107,7 @@ impl Emulator {
         self.damage(&bytes[..count])
     }
 
+    /// Whether the board has been idle for long enough that it has nothing more to send.
     pub(crate) fn is_quiet(&self) -> bool {
         self.instance.is_quiet()
     }

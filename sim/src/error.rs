@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-/// Each message gives the cause, and then the way out on a line of its own.
+/// Why a model could not be built or run. Each message gives the cause, and then the way out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant is documented by its message")]

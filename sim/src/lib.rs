@@ -1,12 +1,15 @@
-//! Runs the generated Verilog cycle by cycle.
+//! Runs warpline's generated Verilog, clock by clock.
 //!
-//! The design is built with Verilator into a shared library when it is first needed,
-//! cached, and loaded. So any configuration can be simulated, and building warpline
-//! needs no Verilator. The `verilated` crate is not used because it does not compile
-//! against Verilator 5, and `marlin` because it needs a newer Verilator than Debian 12's.
+//! | Type | Is |
+//! |---|---|
+//! | [`Model`] | A design compiled by Verilator into a shared library, in a cache |
+//! | [`Simulator`] | A running array, behind its two byte streams |
+//! | [`Emulator`] | A running board: the whole design, behind its UART pins |
+//! | `Terminal` | A pseudo-terminal that makes an emulator look like a serial port (Unix only) |
 //!
-//! A [`Simulator`] is the array behind its byte ports. An [`Emulator`] is a board's whole
-//! design behind its UART pins.
+//! A model is built when it is first needed. So any configuration can be simulated, and building
+//! warpline needs no Verilator. The `verilated` crate is not used because it does not compile
+//! against Verilator 5, nor `marlin` because it needs a newer Verilator than Debian 12's.
 //!
 //! ```no_run
 //! use warpline_sim::{Model, Simulator};

@@ -1,4 +1,7 @@
-//! The functions of the two shims, behind safe types. All of warpline's `unsafe` is here.
+//! Loads a model's shared library, and wraps its functions in safe types. All of warpline's
+//! `unsafe` is here.
+//!
+//! The functions are those of `shim.cpp` and `board_shim.cpp`, which say what each does.
 
 #![allow(unsafe_code)]
 
@@ -11,12 +14,13 @@ use crate::Error;
 
 type Handle = *mut c_void;
 
-/// How an exchange ended. The values are the shim's.
+/// How an exchange ended: the values of `Status` in `shim.cpp`. The one that is not named here is a
+/// broken handshake.
 pub const DONE: c_int = 0;
 pub const STUCK: c_int = 1;
 pub const INTERRUPTED: c_int = 3;
 
-/// One running copy of a model.
+/// One running copy of a device's model.
 pub struct Instance {
     handle: Handle,
     delete: unsafe extern "C" fn(Handle),
@@ -128,7 +132,7 @@ impl BoardInstance {
         unsafe { (self.send)(self.handle, bytes.as_ptr(), bytes.len() as u64) }
     }
 
-    /// Returns how much of `output` it filled.
+    /// Runs for at most `clocks`. Returns how many bytes from the board it put in `output`.
     pub fn run(&mut self, clocks_per_bit: f64, clocks: u64, output: &mut [u8]) -> usize {
         let room = output.len() as u64;
         // SAFETY: the handle is live, and the shim stays within `room`.

@@ -30,6 +30,7 @@ struct Simulation {
 
 namespace {
 
+// How an exchange ended. kBrokenHandshake: a reply byte changed or vanished before it was taken.
 enum Status : int { kDone = 0, kStuck = 1, kBrokenHandshake = 2, kInterrupted = 3 };
 
 // One clock of 10 ns. The inputs have been set; the outputs change only at the edge.
@@ -44,7 +45,7 @@ void Tick(Simulation* sim) {
   ++sim->cycles;
 }
 
-// Whether to wait in this clock, by xorshift.
+// Whether to wait in this clock: true with a chance of `percent`, from a xorshift generator.
 bool Stall(Simulation* sim, uint32_t percent) {
   if (percent == 0) return false;
   sim->random ^= sim->random << 13;
@@ -85,6 +86,7 @@ EXPORT void warpline_delete(Simulation* sim) {
 
 EXPORT uint64_t warpline_cycles(const Simulation* sim) { return sim->cycles; }
 
+// Sets the chance in each clock that a command byte is held back, and that a reply is refused.
 EXPORT void warpline_stall(Simulation* sim, uint64_t seed, uint32_t in_percent,
                            uint32_t out_percent) {
   sim->random = seed | 1;
@@ -92,6 +94,7 @@ EXPORT void warpline_stall(Simulation* sim, uint64_t seed, uint32_t in_percent,
   sim->out_stall_percent = out_percent;
 }
 
+// Holds reset high for one clock.
 EXPORT void warpline_reset(Simulation* sim) {
   sim->top->in_valid = sim->top->out_ready = 0;
   sim->top->reset = 1;

@@ -9,7 +9,7 @@ use warpline_driver::Transport;
 use crate::library::{DONE, INTERRUPTED, Instance, STUCK};
 use crate::{Error, Model};
 
-/// A waveform to write.
+/// A request to record the design's signals as a waveform.
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// The VCD file. It is complete once the simulator is dropped.
@@ -18,10 +18,10 @@ pub struct Trace {
     pub cycles: u64,
 }
 
-/// Random waits on the device's two ports, for testing.
+/// Random waits on the device's two byte streams, to test its handshakes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stalls {
-    /// Chooses the clocks.
+    /// Seeds the choice of clocks, so that a run can be repeated.
     pub seed: u64,
     /// The chance in each clock that a command byte is held back. Under 100.
     pub in_percent: u8,
@@ -29,7 +29,10 @@ pub struct Stalls {
     pub out_percent: u8,
 }
 
-/// A running Verilator model of `warpline_device`.
+/// A running model of `warpline_device`. Give it to a [`warpline_driver::Driver`] to make an
+/// engine.
+///
+/// An exchange fails if the device hangs or breaks its handshake. The device is then reset.
 pub struct Simulator {
     instance: Instance,
     /// No healthy device goes this many clocks without moving a byte.
@@ -39,7 +42,14 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    /// Builds the model if need be, and powers it up. A `trace` needs a traced model.
+    /// Builds the model if need be, powers it up and resets it.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Trace`] if there is a `trace` and the model is not traced, or its file cannot be
+    ///   made.
+    /// - [`Error::MissingTool`], [`Error::Build`] or [`Error::Cache`] if the model cannot be built.
+    /// - [`Error::Load`] if its library cannot be loaded.
     pub fn new(model: &Model, trace: Option<&Trace>) -> Result<Simulator, Error> {
         let (mut path, mut cycles) = (CString::default(), 0);
         if let Some(trace) = trace {
@@ -68,8 +78,8 @@ impl Simulator {
         self.instance.stall(stalls.seed, stalls.in_percent, stalls.out_percent);
     }
 
-    /// Resets the device after this many more clocks, which fails the exchange that is then
-    /// under way. `None` cancels that. Returns whether a reset was still to come.
+    /// Schedules a reset after this many more clocks, which fails the exchange that is then under
+    /// way. `None` cancels it. Returns whether an earlier one was still scheduled.
     pub fn reset_after(&mut self, clocks: Option<u64>) -> bool {
         let due = clocks.map(|clocks| self.cycles() + clocks);
         std::mem::replace(&mut self.reset_at, due).is_some()

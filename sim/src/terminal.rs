@@ -11,7 +11,7 @@ use rustix::termios::{self, OptionalActions};
 
 use crate::{Emulator, Error};
 
-/// Both ends of a pseudo-terminal.
+/// A pseudo-terminal. A host opens its [path](Terminal::path) as it would a board's serial port.
 pub struct Terminal {
     path: String,
     board_end: OwnedFd,
@@ -25,6 +25,10 @@ fn failed(errno: Errno) -> Error {
 
 impl Terminal {
     /// Makes a new one, which passes bytes unchanged.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Terminal`] if the system has none to give.
     pub fn open() -> Result<Terminal, Error> {
         let open = || {
             let board_end = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
@@ -41,12 +45,16 @@ impl Terminal {
         open().map_err(failed)
     }
 
-    /// What a host opens.
+    /// The path for a host to open, such as `/dev/pts/3`.
     pub fn path(&self) -> &str {
         &self.path
     }
 
     /// Carries bytes between the host and the emulator, until the process is stopped.
+    ///
+    /// # Errors
+    ///
+    /// It returns only with [`Error::Terminal`], if the pseudo-terminal fails.
     pub fn serve(&self, emulator: &mut Emulator) -> Result<Infallible, Error> {
         loop {
             match self.poll_once(emulator) {
@@ -56,9 +64,11 @@ impl Terminal {
         }
     }
 
+    /// Passes on what the host has sent, runs the board for a while, and passes back its bytes.
     fn poll_once(&self, emulator: &mut Emulator) -> Result<(), Errno> {
-        // A host that is killed leaves the terminal marked as its own. A real port loses
-        // that mark at its last close, which never comes here. The host's lock remains.
+        // A host that is killed leaves the terminal in exclusive mode. A real port leaves that
+        // mode at its last close, which never comes here, so clear it. A live host still keeps
+        // others out with its file lock.
         termios::ioctl_tiocnxcl(&self.host_end)?;
         let wait =
             Timespec { tv_sec: 0, tv_nsec: if emulator.is_quiet() { 50_000_000 } else { 0 } };

@@ -16,7 +16,7 @@ pub enum Tool {
 }
 
 impl Tool {
-    /// What to call it.
+    /// Its name in messages.
     pub fn name(self) -> &'static str {
         self.facts().0
     }
@@ -34,7 +34,12 @@ impl Tool {
         std::env::var_os(variable).filter(|value| !value.is_empty()).unwrap_or(usual.into())
     }
 
-    /// The first line of its `--version`, if it is there and new enough.
+    /// The first line of its `--version`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MissingTool`] if it cannot be run, [`Error::Build`] if it fails, and
+    /// [`Error::OldVerilator`] for a Verilator before 5.
     pub fn version(self) -> Result<String, Error> {
         let text = self.run(|command| command.arg("--version"))?;
         let line = text.lines().next().unwrap_or_default().to_string();

@@ -1,9 +1,11 @@
 //! Rewires an iCE40 netlist so that nextpnr packs it into fewer logic cells.
 //!
-//! A logic cell is a lookup table, a carry and a flip-flop. The flip-flop can take only the
-//! table's output, and the table shares its inputs I1, I2 and I3 with the carry. yosys does
-//! not plan for that, so many cells use one part of the three. No rewrite here changes what
-//! any flip-flop or port sees.
+//! A logic cell is a lookup table (LUT), a carry and a flip-flop. The flip-flop can take only the
+//! table's output, and the table shares its inputs I1, I2 and I3 with the carry. yosys does not
+//! plan for that, so many logic cells use one part of the three. No rewrite here changes what any
+//! flip-flop or port sees.
+//!
+//! In this module a *cell* is yosys's: any one table, carry or flip-flop of the netlist.
 
 mod netlist;
 
@@ -17,7 +19,8 @@ const LUT: &str = "SB_LUT4";
 const CARRY: &str = "SB_CARRY";
 const FLIP_FLOP: &str = "SB_DFF";
 
-/// Rewrites module `top` of yosys's JSON. `None` if the text is not that.
+/// Applies each rewrite to module `top` of a netlist in yosys's JSON. `None` if the text is not
+/// JSON, or lacks that module.
 pub fn rewire(json: &str, top: &str) -> Option<String> {
     let mut design: Value = serde_json::from_str(json).ok()?;
     let netlist = &mut Netlist::of(design.get_mut("modules")?.get_mut(top)?)?;
@@ -27,8 +30,8 @@ pub fn rewire(json: &str, top: &str) -> Option<String> {
     Some(design.to_string())
 }
 
-/// A comparator needs one operand inverted. If a table makes that operand, and only tables
-/// read it, then the first can make the inverse and the others can undo it.
+/// Removes the inverter that a comparator needs on one operand. If a table makes that operand, and
+/// only tables read it, then the first can make the inverse itself and the others can undo it.
 fn absorb_inverters(netlist: &mut Netlist) {
     let wiring = netlist.wiring();
     let mut moved = HashSet::new();
@@ -52,8 +55,8 @@ fn absorb_inverters(netlist: &mut Netlist) {
     }
 }
 
-/// Gives a flip-flop a table of its own, where that spares a cell: one that passes on the
-/// last carry of a chain, or a copy of an inverter that only flip-flops read.
+/// Gives a flip-flop a table of its own, where that saves a logic cell. The new table either passes
+/// on the last carry of an adder, or is a copy of one that only flip-flops read.
 fn feed_flip_flops(netlist: &mut Netlist) {
     let (wiring, mut copied) = (netlist.wiring(), Vec::new());
     for name in netlist.names(FLIP_FLOP) {
@@ -82,8 +85,9 @@ fn feed_flip_flops(netlist: &mut Netlist) {
     copied.into_iter().for_each(|name| netlist.remove(name));
 }
 
-/// A comparator uses only carries. The table that then selects between the same two bits
-/// fits in the same cell, once its pins are where the carry's are.
+/// Lets a compare and its select share logic cells. A comparator uses only carries. The table that
+/// then selects between the same two bits fits beside the carry, once its pins are in the carry's
+/// order.
 fn pair_comparators(netlist: &mut Netlist) {
     let wiring = netlist.wiring();
     let pins =

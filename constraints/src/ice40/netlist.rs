@@ -9,6 +9,7 @@ pub type Net = Value;
 
 pub const LUT_PINS: [&str; 4] = ["I0", "I1", "I2", "I3"];
 
+/// A four-input lookup table.
 #[derive(Clone, PartialEq)]
 pub struct Lut {
     pub inputs: [Net; 4],
@@ -18,11 +19,12 @@ pub struct Lut {
 }
 
 impl Lut {
-    /// Passes its last input on.
+    /// A table whose output is just `input`.
     pub fn wire(input: &Net, output: Net) -> Lut {
         Lut { inputs: [zero(), zero(), zero(), input.clone()], output, table: 0xff00 }
     }
 
+    /// Its output, given the level of each net.
     fn value(&self, level: &dyn Fn(&Net) -> bool) -> bool {
         let high = |net: &Net| if net.is_number() { level(net) } else { net == "1" };
         let index: usize = (0..4).map(|pin| usize::from(high(&self.inputs[pin])) << pin).sum();
@@ -67,6 +69,7 @@ fn table(value: impl Fn(usize) -> bool) -> u16 {
     (0..16).map(|index| u16::from(value(index)) << index).sum()
 }
 
+/// The constant 0, for an unused pin.
 pub fn zero() -> Net {
     "0".into()
 }
@@ -74,14 +77,14 @@ pub fn zero() -> Net {
 /// A cell's name and one of its pins. A port of the module has no cell.
 pub type Pin = (String, String);
 
-/// One module.
+/// The cells of one module, for editing in place.
 pub struct Netlist<'a> {
     cells: &'a mut Map<String, Value>,
     port_nets: Vec<Net>,
     next_net: u64,
 }
 
-/// Who drives and who reads each net, as it stood when it was made.
+/// Which cell drives each net, and which read it. It is a snapshot: later edits do not change it.
 #[derive(Default)]
 pub struct Wiring {
     drivers: HashMap<Net, String>,
@@ -114,7 +117,7 @@ impl<'a> Netlist<'a> {
         Some(Netlist { cells: module.get_mut("cells")?.as_object_mut()?, port_nets, next_net })
     }
 
-    /// The cells whose type begins so.
+    /// The names of the cells whose type begins with `kind`.
     pub fn names(&self, kind: &str) -> Vec<String> {
         self.cells.keys().filter(|name| self.is(name, kind)).cloned().collect()
     }
@@ -124,6 +127,7 @@ impl<'a> Netlist<'a> {
         actual.is_some_and(|actual| actual.starts_with(kind))
     }
 
+    /// The net on one pin of a cell.
     pub fn net(&self, cell: &str, pin: &str) -> Net {
         self.cells.get(cell).map_or(Value::Null, |cell| cell["connections"][pin][0].clone())
     }
@@ -137,6 +141,7 @@ impl<'a> Netlist<'a> {
         self.next_net.into()
     }
 
+    /// The cell as a table. `None` if it is something else, or has been removed.
     pub fn lut(&self, cell: &str) -> Option<Lut> {
         let table = self.cells.get(cell)?["parameters"]["LUT_INIT"].as_str()?;
         Some(Lut {

@@ -1,12 +1,17 @@
-//! An [`Engine`] whose scores come from warpline's array, over any byte [`Transport`].
+//! An [`Engine`] whose scores come from warpline's array, simulated or on a board.
 //!
-//! The driver does no matching. It cuts sweeps into strips, tells the array which
-//! template frames to stream, and reads back the word ends.
+//! The driver does no matching. It cuts the input into as many frames as the array has cells, tells
+//! the array which template frames to stream past them, and reads back the word ends.
 //!
-//! To a board, the transport is a [`SerialSession`] over a serial [`Port`]:
+//! | Layer | Carries |
+//! |---|---|
+//! | [`Driver`] | Sweeps, as commands and replies |
+//! | [`Transport`] | Those bytes, reliably. Implement it to reach the array over another bus |
+//! | [`SerialSession`] | The transport for a board: packets, checks and retries |
+//! | [`SerialLine`] | Raw bytes, such as those of a serial [`Port`] |
 //!
 //! ```no_run
-//! use warpline_driver::{Driver, SerialSession, Port};
+//! use warpline_driver::{Driver, Port, SerialSession};
 //!
 //! let engine = Driver::connect(SerialSession::open(Port::open("/dev/ttyUSB1")?)?)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -32,20 +37,25 @@ pub use crate::session::{SerialSession, Traffic};
 // The names that version 0.1 gave to these three.
 pub use self::{SerialError as LinkError, SerialLine as Line, SerialSession as Link};
 
-/// A reliable, ordered path to a device's byte ports.
+/// A way to a device's two byte streams that loses, changes and reorders nothing.
 pub trait Transport {
-    /// The engine's name in results.
+    /// The engine's name in results, such as `sim` or `serial`.
     fn name(&self) -> &str;
 
-    /// Sends all of `commands` and returns the next `reply_bytes` bytes. The device stops
-    /// taking commands while replies wait, so both directions must move together.
+    /// Sends all of `commands` and returns the next `reply_bytes` bytes. The device stops taking
+    /// commands while replies wait, so both directions must move together.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Device`] if the device cannot be reached, stops answering or was reset. The driver
+    /// then assumes nothing about what the device holds.
     fn exchange(&mut self, commands: &[u8], reply_bytes: usize) -> Result<Vec<u8>, Error>;
 
-    /// Clocks that the device has run.
+    /// The clocks that the device has run so far, stalls included.
     fn cycles(&self) -> u64;
 }
 
-/// The array behind a transport.
+/// The [`Engine`] for an array behind a [`Transport`].
 pub struct Driver<T> {
     transport: T,
     contract: Contract,
@@ -54,7 +64,12 @@ pub struct Driver<T> {
 }
 
 impl<T: Transport> Driver<T> {
-    /// Asks the device what it is. Nothing about it is assumed.
+    /// Asks the device for its configuration, and takes every size from the answer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Device`] if the transport fails, or the device is not a warpline array of this
+    /// protocol version.
     pub fn connect(mut transport: T) -> Result<Driver<T>, Error> {
         let identity = transport.exchange(&[Op::Identify as u8], IDENTITY_BYTES)?;
         let config = parse_identity(&identity).map_err(|error| Error::Device(error.into()))?;
@@ -66,7 +81,7 @@ impl<T: Transport> Driver<T> {
         })
     }
 
-    /// The transport.
+    /// The transport, to read its counts or change its settings.
     pub fn transport(&mut self) -> &mut T {
         &mut self.transport
     }

@@ -1,4 +1,4 @@
-//! A serial line, which may lose or damage any byte.
+//! A serial line: raw bytes in both directions, any of which may be lost or damaged.
 
 use std::io;
 use std::time::Duration;
@@ -8,18 +8,32 @@ use warpline_spec::serial::BAUD_RATES;
 
 use crate::{Fault, SerialError};
 
-/// What a [`SerialSession`](crate::SerialSession) talks through.
+/// The bytes beneath a [`SerialSession`](crate::SerialSession): a real [`Port`], or an emulated
+/// board.
 pub trait SerialLine {
-    /// What errors call it.
+    /// What errors call it, such as the port's path.
     fn name(&self) -> &str;
 
-    /// Sets the bits a second.
+    /// Sets the rate, in bits a second.
+    ///
+    /// # Errors
+    ///
+    /// If the line cannot run at that rate. The session then tries the next.
     fn set_baud(&mut self, baud: u32) -> io::Result<()>;
 
     /// Sends all of `bytes`.
+    ///
+    /// # Errors
+    ///
+    /// If the line has failed, or has stopped taking bytes.
     fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
 
-    /// The bytes that have come, as soon as there is one. None if `timeout` runs out.
+    /// Waits for at least one byte, and returns all that have come. After `timeout` with no byte,
+    /// the result is empty.
+    ///
+    /// # Errors
+    ///
+    /// If the line has failed. Silence is not an error.
     fn receive(&mut self, timeout: Duration) -> io::Result<Vec<u8>>;
 }
 
@@ -48,7 +62,12 @@ pub struct Port {
 }
 
 impl Port {
-    /// Opens it with eight data bits, no parity, one stop bit and no flow control.
+    /// Opens the port at `path` with eight data bits, no parity, one stop bit and no flow control.
+    ///
+    /// # Errors
+    ///
+    /// [`Fault::Busy`] if another program has it, [`Fault::Forbidden`] without permission, and
+    /// otherwise [`Fault::NoPort`].
     pub fn open(path: &str) -> Result<Port, SerialError> {
         let slowest = BAUD_RATES[BAUD_RATES.len() - 1];
         let port = serialport::new(path, slowest).open();
@@ -76,8 +95,8 @@ impl SerialLine for Port {
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.port.set_timeout(Duration::from_secs(2))?;
-        // A short write fits whenever the port is ready, so one that has stopped taking
-        // bytes times out and does not block.
+        // The timeout covers only the wait for the port to be ready. A ready port has room for
+        // a short write, but a long one could block for ever.
         bytes.chunks(256).try_for_each(|chunk| self.port.write_all(chunk))
     }
 

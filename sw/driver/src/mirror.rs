@@ -7,18 +7,20 @@ use warpline_dp::{Frames, Sweep};
 use warpline_spec::command::Encoder;
 use warpline_spec::{Config, Penalties};
 
-/// The most input frames kept on the device, unless two strips need more. It exceeds any word's
-/// length.
+/// The most input frames kept on the device, unless two passes need more. No word is this long.
 const MAX_INPUT_FRAMES: usize = 1024;
 
+/// What the device holds. Each `set_*` appends only the commands that change something.
 pub struct Mirror {
     /// Where each template starts, and then where the input starts.
     addresses: Vec<usize>,
     templates_sent: Vec<bool>,
-    /// A strip never wraps, so the ring has `cells` − 1 more slots than starting points.
+    /// The frame in each slot of the ring, if one has been written.
     input: Vec<Option<Box<[u16]>>>,
+    /// The slots at which a pass's frames may start. They must be consecutive and cannot wrap, so
+    /// `input` has one slot more than this for each cell after the first.
     ring_starts: usize,
-    /// The outer `None` is a value that has not been set.
+    /// Each cell's entry: `None` if it was never set, and `Some(None)` if it is closed.
     entries: Vec<Option<Option<u64>>>,
     penalties: Option<Penalties>,
 }
@@ -42,11 +44,12 @@ impl Mirror {
         }
     }
 
+    /// Where a template starts in the frame RAM.
     pub fn address(&self, template: usize) -> usize {
         self.addresses[template]
     }
 
-    /// A template is sent when a sweep first needs it, so one that none does costs nothing.
+    /// Sends a template, unless the device has it. One that no sweep uses is never sent.
     pub fn set_template(&mut self, commands: &mut Encoder, template: usize, frames: &Frames) {
         if !std::mem::replace(&mut self.templates_sent[template], true) {
             for (address, frame) in (self.addresses[template]..).zip(frames.iter()) {
@@ -55,7 +58,9 @@ impl Mirror {
         }
     }
 
-    /// Places `count` frames of a sweep, from `first`. Returns their address.
+    /// Makes sure that `count` frames of a sweep, from its frame `first`, lie at consecutive
+    /// addresses. Returns the first address. A frame's slot follows from its index in the input, so
+    /// sweeps that overlap find it already there.
     pub fn set_input(
         &mut self,
         commands: &mut Encoder,

@@ -1,4 +1,9 @@
-//! A batch of sweeps as the device's commands, and its replies as outcomes.
+//! Turns a batch of sweeps into the device's commands, and its replies into outcomes.
+//!
+//! A sweep becomes one *pass* for each array-full of input frames: a `Strip`, and then a `Segment`
+//! for each template. Rows that the window excludes, or that cannot affect a result, are not
+//! streamed. Replies carry no labels, so the program notes what each will mean as it writes the
+//! commands.
 
 use std::ops::Range;
 
@@ -9,7 +14,7 @@ use warpline_spec::reply::{Kind, Record};
 
 use crate::mirror::Mirror;
 
-/// What some records of the reply will mean.
+/// What the next records of the reply will mean.
 enum Expected {
     /// One record for each of these frames of the sweep. `members` are the templates
     /// whose last row was streamed.
@@ -18,6 +23,7 @@ enum Expected {
     Summary { sweep: Option<usize> },
 }
 
+/// The commands for one batch of sweeps, and the means to read their replies.
 pub struct Program<'a> {
     config: Config,
     templates: &'a [Frames],
@@ -26,10 +32,12 @@ pub struct Program<'a> {
     expected: Vec<Expected>,
     /// The last command so far has a reply, which shows when the device has finished.
     ends_with_reply: bool,
+    /// The points (i, j) that the commands will compute.
     cell_updates: u64,
 }
 
 impl<'a> Program<'a> {
+    /// Writes the commands, and updates `mirror` as if they had been run.
     pub fn new(
         contract: &'a Contract,
         mirror: &mut Mirror,
@@ -53,7 +61,8 @@ impl<'a> Program<'a> {
         for (index, sweep) in sweeps.iter().enumerate() {
             let (band, count) = (Band::of(config.step, sweep), sweep.frames.len());
             for first in (0..count).step_by(config.all_cells()) {
-                // Frames are stored while the chains empty, which a summary has to wait for.
+                // A summary waits for the chains to empty. The next frames are written first,
+                // so that the wait is not wasted.
                 let frames = first..count.min(first + config.all_cells());
                 let address =
                     mirror.set_input(&mut program.commands, input, sweep, first, frames.len());
@@ -76,7 +85,7 @@ impl<'a> Program<'a> {
         self.expected.push(Expected::Summary { sweep });
     }
 
-    /// One pass of the templates over `frames` of sweep `index`: a strip for each chain.
+    /// One pass of the templates over `frames` of sweep `index`, which lie at `address`.
     fn pass(
         &mut self,
         mirror: &mut Mirror,
@@ -91,7 +100,8 @@ impl<'a> Program<'a> {
         let keep = !is_last || sweep.finish == Finish::Keep;
         let reports = frames.end > sweep.first_reported();
 
-        // The first cell reads the column before, so start at that column's lowest row.
+        // The rows to stream. The first cell reads the column before it, so they run from the
+        // lowest row of that column's window to the highest of the last column's.
         let stored = i.checked_sub(1).map_or(0..0, |before| band.rows(before));
         let rows = stored.start..band.rows(i + frames.len() as u64 - 1).end;
         let window = sweep.plan.window_edges();
@@ -109,8 +119,9 @@ impl<'a> Program<'a> {
             rise: count(window.map(|(_, above)| above.saturating_add(i) - rows.start as u64)),
         });
 
-        // If only the ends matter, rows too far below a template's last cannot reach it.
-        // Rows are counted from a segment's start, so this needs every row to be stored.
+        // If nothing is kept, only the word ends matter, and rows too far below a template's
+        // last cannot reach it in these frames. But `resumed` and the window count rows from a
+        // segment's start, so rows may be skipped only if every one is stored and inside.
         let all_stored =
             window.is_none() && self.templates.iter().all(|template| template.len() <= stored.end);
         let reachable = self.config.step.most_rise(frames.len() as u64) as usize + 1;
@@ -124,6 +135,7 @@ impl<'a> Program<'a> {
             }
         };
 
+        // Each use of a template has its own places in the column RAM, the same in every pass.
         let mut next_place = 0;
         for (group, templates) in sweep.plan.groups.iter().enumerate() {
             let entries: Vec<_> = frames.clone().map(|frame| sweep.entry(group, frame)).collect();
@@ -169,6 +181,7 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The bytes to send.
     pub fn take_commands(&mut self) -> Vec<u8> {
         self.commands.take()
     }
@@ -177,6 +190,7 @@ impl<'a> Program<'a> {
         self.cell_updates
     }
 
+    /// How many bytes the device will reply with.
     pub fn reply_bytes(&self) -> usize {
         let records = |expected: &Expected| match expected {
             Expected::Ends { frames, .. } => frames.len(),
@@ -185,6 +199,7 @@ impl<'a> Program<'a> {
         self.expected.iter().map(records).sum::<usize>() * Record::bytes(&self.config)
     }
 
+    /// One outcome for each sweep. It fails if a record is impossible.
     pub fn read(&self, replies: &[u8]) -> Result<Vec<Outcome>, Error> {
         self.outcomes(replies).ok_or_else(|| {
             Error::Device(
@@ -198,8 +213,8 @@ impl<'a> Program<'a> {
         let mut outcomes: Vec<_> = self.sweeps.iter().map(Outcome::empty).collect();
         let mut records = replies.chunks(Record::bytes(&self.config));
         let mut next = || Record::decode(&self.config, records.next()?);
-        // A link counts back from the strip's last cell, used or not. The outer `None`
-        // is a link that points outside the frames so far.
+        // The frame at which a record's word began. Its link counts back from the strip's last
+        // cell, used or not. `Some(None)` without links; `None` if the link is impossible.
         let start = |record: Record, sweep: &Sweep, frame: usize| match self.config.link_bits {
             0 => Some(None),
             _ => {

@@ -1,4 +1,4 @@
-//! The host's half of `warpline_spec::serial`: a reliable [`Transport`] over a [`SerialLine`].
+//! The host's half of [`warpline_spec::serial`]: a reliable [`Transport`] over a [`SerialLine`].
 
 use std::time::{Duration, Instant};
 
@@ -9,32 +9,38 @@ use warpline_spec::serial::{
 
 use crate::{Fault, SerialError, SerialLine, Transport};
 
-/// How long a device has to answer `Open`, and how often each baud rate is tried.
+/// How long a device has to answer `Open`.
 const OPEN_TIMEOUT: Duration = Duration::from_millis(250);
+/// How often each baud rate is tried.
 const OPEN_ROUNDS: usize = 4;
 /// How long it has to answer `Run`, beyond the time that full buffers take on the line.
 const RUN_TIMEOUT: Duration = Duration::from_millis(500);
-/// After damage, the line is left to fall quiet. A USB bridge holds bytes for 16 ms.
+/// After damage, how long the line must be quiet before the request is sent again. It exceeds the
+/// 16 ms for which a USB bridge holds bytes back.
 const SETTLING_TIME: Duration = Duration::from_millis(20);
-/// The tries of one request, and the tries in a row that may bring no byte at all.
+/// The most times that one request is sent.
 const MAX_TRIES: usize = 40;
+/// The most tries in a row that may bring no byte at all.
 const MAX_SILENT_TRIES: usize = 8;
 
-/// What has crossed the line.
+/// Counts of what has crossed the line since the session began to open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Traffic {
     /// Bytes to the device, with flags, escapes and CRCs.
     pub bytes_sent: u64,
-    /// Bytes from it.
+    /// Bytes from the device, counted in the same way.
     pub bytes_received: u64,
     /// Requests sent, each of which waited for a response.
     pub round_trips: u64,
-    /// Those that were sent again.
+    /// Requests that had to be sent again.
     pub retries: u64,
 }
 
-/// A session with a board.
+/// A conversation with a board, as a [`Transport`]. It sends again whatever the line damages.
+///
+/// After any [`Fault`] the device's state is unknown, so every later exchange fails with
+/// [`Fault::Ended`]. Open a new session to go on.
 pub struct SerialSession<L> {
     line: L,
     decoder: PacketDecoder,
@@ -42,14 +48,21 @@ pub struct SerialSession<L> {
     sequence: u8,
     /// `None` once a fault has left the device's state unknown.
     buffers: Option<Buffers>,
+    /// The device's 32-bit count in the last response. `cycles` adds up its differences.
     last_clocks: u32,
     cycles: u64,
     traffic: Traffic,
 }
 
 impl<L: SerialLine> SerialSession<L> {
-    /// Finds the device's baud rate, and resets its array. Whatever an earlier host left
-    /// half done is dropped.
+    /// Finds the device's baud rate, and resets its array. Whatever an earlier host left half done
+    /// is dropped.
+    ///
+    /// # Errors
+    ///
+    /// - [`Fault::Silent`] or [`Fault::Garbled`] if no rate brings an answer, within a few seconds.
+    /// - [`Fault::Echo`], [`Fault::Version`] or [`Fault::Malformed`] if something else answers.
+    /// - [`Fault::Io`] if the line fails.
     pub fn open(line: L) -> Result<SerialSession<L>, SerialError> {
         let mut session = SerialSession {
             line,
@@ -66,17 +79,17 @@ impl<L: SerialLine> SerialSession<L> {
         Ok(session)
     }
 
-    /// The line.
+    /// The line beneath the session.
     pub fn line(&mut self) -> &mut L {
         &mut self.line
     }
 
-    /// The rate at which the device answered.
+    /// The baud rate at which the device answered.
     pub fn baud(&self) -> u32 {
         self.baud
     }
 
-    /// The counts so far.
+    /// What has crossed the line so far.
     pub fn traffic(&self) -> Traffic {
         self.traffic
     }
@@ -85,8 +98,8 @@ impl<L: SerialLine> SerialSession<L> {
         SerialError { port: self.line.name().into(), fault }
     }
 
-    /// Each try has its own sequence number, so that a late answer cannot vouch for the
-    /// wrong baud rate.
+    /// Sends `Open` at each rate in turn, until one is answered. Each try has its own sequence
+    /// number, so that a late answer is not credited to the wrong rate.
     fn find_baud_rate(&mut self) -> Result<Response, Fault> {
         let mut tries = 0;
         for &baud in BAUD_RATES.iter().cycle().take(OPEN_ROUNDS * BAUD_RATES.len()) {
@@ -125,7 +138,8 @@ impl<L: SerialLine> SerialSession<L> {
         Err(Fault::Garbled(MAX_TRIES))
     }
 
-    /// `None` if the request or its response was lost.
+    /// Sends a request and waits for its response, passing over any to earlier requests. `None` if
+    /// either was lost.
     fn try_once(&mut self, request: Request, timeout: Duration) -> Result<Option<Response>, Fault> {
         let sent = request.encode();
         self.line.send(&sent)?;
@@ -172,7 +186,7 @@ impl<L: SerialLine> SerialSession<L> {
     }
 }
 
-/// `None` if the packet is damaged, or says that the request was.
+/// The response in a packet. `None` if the packet is damaged, or says that the request was.
 fn response_in(packet: Packet, sent: &[u8]) -> Result<Option<Response>, Fault> {
     let Packet::Intact(packet) = packet else { return Ok(None) };
     match Response::decode(&packet) {
@@ -183,6 +197,7 @@ fn response_in(packet: Packet, sent: &[u8]) -> Result<Option<Response>, Fault> {
     }
 }
 
+/// Whether the response is to this request, and not to an earlier one.
 fn answers(response: &Response, request: Request) -> bool {
     response.sequence == request.sequence
         && (response.status == Status::Opened) == (request.ask == Ask::Open)

@@ -1,7 +1,9 @@
 //! A step rewritten so that each column depends only on the column before it.
 //!
-//! A move that spans several input frames is cut at each column. The score of a
-//! path in mid-move becomes one more *state* beside g. For `asymmetric-p1`:
+//! A *column* is the points of one input frame. Some moves cross several columns, but a cell of the
+//! array sees only its left neighbour. So such a move is cut at each column, and the score of a
+//! path that is part-way through it is kept beside g, as one more *state*. For `asymmetric-p1`,
+//! with its weights doubled, that state is h:
 //!
 //! ```text
 //! h(i,j) =     g(i-1,j-1) + 2d(i,j)
@@ -10,11 +12,12 @@
 //!              h(i-1,j)   + 2d(i,j)
 //! ```
 //!
-//! The array and the CPU engine run this form. The golden model does not.
+//! The array and the CPU engine run this form. The golden model runs the moves as the papers give
+//! them, so it checks the rewriting too.
 
 use crate::{Penalty, Step};
 
-/// One sum: a state of the previous column plus distances from this column.
+/// The part of a move that lies in one column: an earlier state, plus distances from this column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tap {
     /// The state that it reads. State 0 is g.
@@ -31,15 +34,15 @@ pub struct Tap {
     pub lowest_j: usize,
 }
 
-/// All the sums of one step.
+/// A step as sums that each reach back one column at most.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ColumnForm {
-    /// g is the least of these. The first wins a tie.
+    /// One for each move, in the step's order. g is the least of them, and the first wins a tie.
     pub choices: Vec<Tap>,
-    /// `carried[n]` defines state n + 1.
+    /// The paths that are part-way through a move. `carried[n]` defines state n + 1.
     pub carried: Vec<Tap>,
-    /// Nothing is carried, and state 1 is g except where the last choice won with an exact
-    /// score. That choice reads it, and so never follows itself.
+    /// The last choice may not follow itself. `carried` is then empty, and that choice reads state
+    /// 1, which is g, or no path where the choice itself won with an exact score.
     pub bars_repeats: bool,
 }
 
@@ -86,7 +89,7 @@ impl ColumnForm {
         })
     }
 
-    /// Scores that a column keeps for each template frame.
+    /// How many scores a column keeps for each template frame, g included.
     pub fn states(&self) -> usize {
         1 + self.carried.len() + usize::from(self.bars_repeats)
     }

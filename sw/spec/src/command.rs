@@ -1,7 +1,12 @@
-//! Commands from host to device. The generator and the driver both read this layout.
+//! Commands from host to device. The Verilog generator and the driver both read this layout.
 //!
-//! A command is one header byte, flags in the high four bits and the [`Op`] in the low
-//! four, and then the op's fields. Each field takes whole bytes, high byte first.
+//! A command is one header byte, flags in the high four bits and the [`Op`] in the low four, and
+//! then the op's fields. Each field takes whole bytes, high byte first.
+//!
+//! The host stores frames with [`Op::Write`], loads some input frames into the cells with
+//! [`Op::Strip`], says where words may begin with [`Op::Entry`], and streams each template past the
+//! cells with [`Op::Segment`]. That is one *pass*. Templates that compete for the best match form a
+//! *group*. `docs/hardware/protocol.md` has the whole protocol.
 
 use crate::{Config, Penalties, bits_to_count};
 
@@ -17,25 +22,28 @@ pub enum Op {
     Write = 2,
     /// Sets the time-distortion penalties.
     Penalties = 3,
-    /// Loads input frames into the cells and sets up a pass of the templates.
+    /// Begins a pass: loads input frames from the frame RAM into the cells, a strip for each chain.
     Strip = 4,
-    /// Sets one cell's entry score, until it is set again.
+    /// Sets the score with which a word may begin at one cell's frame, until it is set again.
     Entry = 5,
-    /// Streams consecutive frames of one template through the cells.
+    /// Streams a *segment*, consecutive frames of one template, through the cells.
     Segment = 6,
-    /// Replies with the best score and oldest link in the strip's last column.
+    /// Replies with the best score and the oldest word link in the pass's last column.
     Summary = 7,
 }
 
-/// Flag of [`Op::Strip`]: store the last column for the next strip.
+/// Flag of [`Op::Strip`]: store the last column's scores, so that the next pass can go on from
+/// them.
 pub const KEEP: u8 = 1;
-/// Flag of [`Op::Entry`]: a word may begin at this cell.
+/// Flag of [`Op::Entry`]: a word may begin at this cell. Without it the score is ignored.
 pub const OPEN: u8 = 1;
-/// Flag of [`Op::Segment`]: its first row begins a template, and takes the entries.
+/// Flag of [`Op::Segment`]: its first row is the template's first, so words may begin there.
 pub const ENTERS: u8 = 1;
-/// Flag of [`Op::Segment`]: its last row ends a template, and competes in the group.
+/// Flag of [`Op::Segment`]: its last row is the template's last, so the paths that reach it compete
+/// with those of the group's other templates.
 pub const ENDS: u8 = 2;
-/// Flag of [`Op::Segment`], with [`ENDS`]: the group is complete; reply with its ends.
+/// Flag of [`Op::Segment`], with [`ENDS`]: this template is its group's last. The device replies
+/// with the group's best word end for each input frame.
 pub const CLOSES: u8 = 4;
 
 /// An operand. A *row* is a template frame, counted from the start of its segment.
@@ -48,23 +56,26 @@ pub enum Field {
     Frame,
     /// The penalty for repeating a template frame.
     Repeat,
-    /// The penalty for skipping one.
+    /// The penalty for skipping a template frame.
     Skip,
-    /// The frames to load, less one. With several chains they may be several strips.
+    /// The number of input frames to load, less one. Cells are counted through all the chains.
     LastCell,
-    /// Subtracted from each stored score as it is read.
+    /// Subtracted from each score of the pass before as it is read, to keep scores in range.
     Offset,
-    /// The rows of each segment that have a stored score. The others start with no path.
+    /// How many rows of each segment have a score from the pass before. The others start with no
+    /// path, so 0 begins a new match.
     Resumed,
-    /// Window: the first row is inside for this many cells, and each row for one more.
+    /// The window's lower edge: row 0 is inside for this many cells, and each later row for one
+    /// more.
     Reach,
-    /// Window: the last row that is inside for cell 0. For cell k it is k rows later.
+    /// The window's upper edge: the last row that is inside for cell 0. For cell k it is k rows
+    /// later.
     Rise,
     /// The cell whose entry is set.
     Cell,
-    /// The entry score.
+    /// The score with which a word begins there.
     Score,
-    /// Where in the column RAM the segment's scores start.
+    /// Where in the column RAM the segment's scores are read, and with [`KEEP`] stored.
     Place,
     /// The segment's rows, less one.
     LastRow,
@@ -104,7 +115,7 @@ impl Op {
 }
 
 impl Field {
-    /// The bits that count. Higher bits of the field's bytes are ignored.
+    /// The field's width. Any higher bits of its bytes are ignored.
     pub fn bits(self, config: &Config) -> usize {
         match self {
             Field::Address => config.address_bits(),
@@ -118,7 +129,7 @@ impl Field {
         }
     }
 
-    /// The bytes that it takes.
+    /// The whole bytes that the field takes in a command.
     pub fn bytes(self, config: &Config) -> usize {
         self.bits(config).div_ceil(8)
     }
@@ -131,7 +142,8 @@ impl Field {
     }
 }
 
-/// The operands of [`Op::Strip`]; see the [`Field`] of each name.
+/// The operands of [`Op::Strip`]. `frames` is [`Field::LastCell`] plus one, and `keep` is [`KEEP`].
+/// For the others, see the [`Field`] of the same name.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "documented once, in Field")]
 pub struct Strip {
@@ -144,7 +156,7 @@ pub struct Strip {
     pub rise: usize,
 }
 
-/// Turns commands into bytes.
+/// Turns commands into bytes. Every value must fit its [`Field`]; only a debug build checks that.
 #[derive(Debug)]
 pub struct Encoder {
     config: Config,
@@ -158,12 +170,12 @@ impl Encoder {
         Encoder { config, bytes }
     }
 
-    /// Hands over the bytes so far, and starts again.
+    /// Returns the bytes so far, and leaves the encoder empty.
     pub fn take(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.bytes)
     }
 
-    /// Appends [`Op::Write`].
+    /// Appends [`Op::Write`]. `frame` has one value for each lane, within the feature's bits.
     pub fn write(&mut self, address: usize, frame: &[u16]) {
         self.bytes.push(Op::Write as u8);
         let end = self.bytes.len() + Field::Frame.bytes(&self.config);
@@ -183,7 +195,8 @@ impl Encoder {
         self.command(Op::Penalties, 0, &[penalties.repeat.into(), penalties.skip.into()]);
     }
 
-    /// Appends [`Op::Strip`]. Row counts beyond the column RAM mean "every row".
+    /// Appends [`Op::Strip`]. `resumed`, `reach` and `rise` are cut to the most that they can mean,
+    /// so `usize::MAX` gives every row, and no window.
     pub fn strip(&mut self, strip: Strip) {
         let rows = |count: usize| count.min(self.config.column_depth) as u64;
         let values = [
@@ -197,13 +210,14 @@ impl Encoder {
         self.command(Op::Strip, if strip.keep { KEEP } else { 0 }, &values);
     }
 
-    /// Appends [`Op::Entry`]. `None` closes the cell.
+    /// Appends [`Op::Entry`]. With `None`, no word may begin at the cell.
     pub fn entry(&mut self, cell: usize, score: Option<u64>) {
         let flags = score.map_or(0, |_| OPEN);
         self.command(Op::Entry, flags, &[cell as u64, score.unwrap_or(0)]);
     }
 
-    /// Appends [`Op::Segment`].
+    /// Appends [`Op::Segment`], for at least one row. `flags` may have [`ENTERS`], [`ENDS`] and
+    /// [`CLOSES`].
     pub fn segment(&mut self, address: usize, place: usize, rows: usize, flags: u8) {
         self.command(Op::Segment, flags, &[place as u64, rows as u64 - 1, address as u64]);
     }

@@ -10,9 +10,9 @@ use crate::{Step, UnknownName};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Metric {
-    /// The sum of the lanes' absolute differences.
+    /// The sum of the absolute differences of their features.
     L1,
-    /// The largest of them.
+    /// The largest of those differences.
     Chebyshev,
     /// Itakura's log likelihood ratio, in 32nds and at most 255. Each lane is a reflection
     /// coefficient, from −1 to 1 across the features' range. Only software has it.
@@ -20,7 +20,7 @@ pub enum Metric {
 }
 
 impl Metric {
-    /// Every metric. A metric's place here names it on the wire.
+    /// Every metric. A metric's index here is its code in a device's identity.
     pub const ALL: &[Metric] = &[Metric::L1, Metric::Chebyshev, Metric::Itakura];
     /// The metrics that an array can be built with.
     pub const ON_ARRAY: &[Metric] = &[Metric::L1, Metric::Chebyshev];
@@ -44,10 +44,10 @@ impl FromStr for Metric {
     }
 }
 
-/// One array. Software engines take the same values, so that they saturate and
-/// expire exactly as that array does.
+/// The sizes of one array. The software engines take the same values, so that their scores saturate
+/// and their links expire exactly as that array's do.
 ///
-/// Start from [`Config::new`] and change what you need.
+/// Start from [`Config::new`], change what you need, and check it with [`Config::validate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Config {
@@ -55,26 +55,29 @@ pub struct Config {
     pub step: Step,
     /// The local distance.
     pub metric: Metric,
-    /// Cells in a chain, which is the number of input frames in a strip.
+    /// Cells in one chain. Each holds one input frame, and the frames of one chain are a *strip*.
+    /// (The option `--cells` counts those of all chains: see [`Config::all_cells`].)
     pub cells: usize,
-    /// Chains. They take consecutive strips of one sweep from a single pass of the
-    /// templates, which saves clocks and changes no result.
+    /// Chains of cells. They hold consecutive strips of the input while the templates pass through
+    /// them all, which saves clocks and changes no result.
     pub chains: usize,
-    /// Features in a frame.
+    /// Features in a frame. Each has its own *lane* of logic.
     pub lanes: usize,
     /// Bits in a feature: 4, 8 or 16.
     pub feature_bits: usize,
     /// Bits in an exact score. See [`Config::max_score`].
     pub score_bits: usize,
-    /// Bits in a word link, or 0 for none. See [`Config::link_expired`].
+    /// Bits in a word link, or 0 for none. A link is the backpointer by which a path remembers the
+    /// input frame at which its word began. See [`Config::link_expired`].
     pub link_bits: usize,
     /// Frames in the frame RAM, which holds the templates and a strip or more of input.
     pub depth: usize,
-    /// Places in the column RAM: one for each frame of each use of a template.
+    /// Addresses, called *places*, in the column RAM, which keeps scores from one strip to the
+    /// next. Each frame of a template needs one for each group that the template is in.
     pub column_depth: usize,
 }
 
-/// A configuration that cannot be built.
+/// A size that is out of range. Its message names the size and what is allowed.
 #[derive(Debug, thiserror::Error)]
 #[error("an array cannot have {value} {what}\n  help: use {allowed}")]
 pub struct ConfigError {
@@ -114,8 +117,13 @@ impl Config {
         }
     }
 
-    /// Checks that the engines can run this configuration. The generator has two more
+    /// Checks that the engines can run this configuration. The Verilog generator has two more
     /// limits: [`Config::MAX_FRAME_BITS`] and [`Metric::ON_ARRAY`].
+    ///
+    /// # Errors
+    ///
+    /// Names the first size that is out of range. `link_bits` must be 0 or enough to hold `cells`,
+    /// and `depth` must exceed [`Config::all_cells`].
     pub fn validate(&self) -> Result<(), ConfigError> {
         let refuse = |what, value, allowed| Err(ConfigError { what, value, allowed });
         let within = |what, value, range: RangeInclusive<usize>| match range.contains(&value) {
@@ -137,12 +145,12 @@ impl Config {
         within("column places", self.column_depth, 2..=Self::MAX_DEPTH)
     }
 
-    /// The cells of every chain.
+    /// The cells of all chains together: the input frames that the array holds at once.
     pub fn all_cells(&self) -> usize {
         self.cells * self.chains
     }
 
-    /// Template frames that fit beside an input frame for each cell.
+    /// How many template frames fit in the frame RAM, beside one input frame for each cell.
     pub fn template_frames(&self) -> usize {
         self.depth - self.all_cells()
     }
@@ -167,7 +175,8 @@ impl Config {
         self.link_bits != 0 && (strip_end - start) >> self.link_bits != 0
     }
 
-    /// The most input frames that a word may last and be sure not to expire.
+    /// The most input frames that a word may last and be sure not to expire, wherever in a strip it
+    /// begins. `None` without links, when there is no limit.
     pub fn longest_word(&self) -> Option<usize> {
         (self.link_bits != 0).then(|| (1 << self.link_bits) - self.cells + 1)
     }

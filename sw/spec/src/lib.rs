@@ -1,10 +1,18 @@
-//! What warpline's hardware and its host agree on.
+//! What warpline's hardware and its host agree on. Both are built from these definitions, so they
+//! cannot drift apart.
 //!
-//! - [`Step`]: the table of DP recurrences.
-//! - [`network`]: a step rewritten so that each column needs only the one before it.
-//! - [`Config`]: the sizes of one array, and the rules for saturation and link expiry.
-//! - [`command`] and [`reply`]: the bytes that go to a device and come back.
-//! - [`link`]: the packets that carry those bytes over a serial line.
+//! Dynamic time warping (DTW) compares an *input* with a *template*, each a series of *frames* of
+//! features. It fills a plane of points (i, j), input frames along i and template frames along j.
+//! d(i, j) is the distance between the two frames, and g(i, j) is the score of the best path to
+//! that point. A *step* is the recurrence that gives g, as the least of a few *moves*.
+//!
+//! | Item | Defines |
+//! |---|---|
+//! | [`Step`] | The recurrences, from one table |
+//! | [`column_form`] | A step rewritten so that each column needs only the one before it |
+//! | [`Config`] | The sizes of one array, and when a score saturates or a word link expires |
+//! | [`command`], [`reply`] | The bytes that go to a device, and those that come back |
+//! | [`serial`] | The packets that carry those bytes over a UART |
 
 pub mod column_form;
 pub mod command;

@@ -1,18 +1,22 @@
-//! Replies from device to host: word ends, column summaries and the identity.
+//! Replies from device to host.
+//!
+//! A group of templates replies with one [`Record`] for each input frame: its best *word end*, the
+//! best path that reaches the last frame of one of its templates there. `Summary` replies with one
+//! record too, and `Identify` with the device's [`identity`].
 
 use crate::{Config, Metric, Step};
 
-/// Changes whenever the meaning of a command, a reply or a packet does.
+/// The protocol's version. It changes whenever the meaning of a command, a reply or a packet does.
 pub const VERSION: u8 = 1;
 
 const MAGIC: &[u8; 4] = b"WARP";
 
-/// The first byte of a record.
+/// Whether a record holds a path. It is the record's first byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// The other fields hold a path.
     Exact = 0,
-    /// Only saturated paths arrive. The other fields are 0.
+    /// Paths arrive, but every one's score has left the range. The other fields are 0.
     Saturated = 1,
     /// No path arrives. The other fields are 0.
     NoPath = 2,
@@ -26,15 +30,16 @@ pub struct Record {
     pub kind: Kind,
     /// The best score.
     pub score: u64,
-    /// Frames from the word's first frame to the last cell of its chain. In a summary, the
-    /// largest such count.
+    /// The word link: frames from the word's first to the last cell of the chain in which it ends,
+    /// whether or not that cell holds a frame. In a summary, the largest link.
     pub link: u64,
-    /// Which of the group's ending segments won, from 0. In a summary, 0.
+    /// Which template won: its number, from 0, among the group's segments that have
+    /// [`ENDS`](crate::command::ENDS). In a summary, 0.
     pub member: usize,
 }
 
 impl Record {
-    /// The bytes of score, link and member.
+    /// How many bytes the score, the link and the member each take.
     pub fn field_bytes(config: &Config) -> [usize; 3] {
         [config.score_bits, config.link_bits, config.place_bits()].map(|bits| bits.div_ceil(8))
     }
@@ -44,7 +49,8 @@ impl Record {
         1 + Record::field_bytes(config).iter().sum::<usize>()
     }
 
-    /// Reads one record. `None` if the bytes are not one.
+    /// Reads the record at the front of `bytes`. `None` if they are too few, or the kind is
+    /// unknown.
     pub fn decode(config: &Config, bytes: &[u8]) -> Option<Record> {
         let (&kind, mut rest) = bytes.split_first()?;
         let kind = *[Kind::Exact, Kind::Saturated, Kind::NoPath].get(usize::from(kind))?;
@@ -102,7 +108,12 @@ pub enum IdentityError {
     Version(u8),
 }
 
-/// Reads the reply to `Identify`.
+/// Reads the reply to `Identify`, and returns the device's configuration.
+///
+/// # Errors
+///
+/// [`IdentityError::Version`] if the device speaks another version, and [`IdentityError::Foreign`]
+/// if the bytes are no identity, or not a valid configuration.
 pub fn parse_identity(bytes: &[u8]) -> Result<Config, IdentityError> {
     match bytes.strip_prefix(MAGIC) {
         Some([VERSION, rest @ ..]) => parse_config(rest).ok_or(IdentityError::Foreign),

@@ -1,23 +1,25 @@
-//! The serial link: packets that carry commands and replies over a line that may damage
-//! them. `docs/hardware/protocol.md` gives the rules.
+//! The serial protocol: packets that carry commands and replies over a UART, which may damage or
+//! lose any byte. `docs/hardware/protocol.md` gives the rules.
 //!
-//! A packet is a header, a body and their CRC-32, low byte first, between two [`FLAG`]s.
-//! The host sends one [`Request`] and waits for its [`Response`].
+//! A packet is a header, a body and their CRC-32, low byte first, between two [`FLAG`]s. The host
+//! sends one [`Request`] and waits for its [`Response`]. If none comes it sends the request again,
+//! and the sequence number keeps the device from running it twice.
 
 use crate::reply::VERSION;
 
 /// Begins and ends a packet, and occurs nowhere else.
 pub const FLAG: u8 = 0x7e;
-/// Within a packet, goes before a [`FLAG`] or an `ESCAPE` that has had [`FLIP`] flipped.
+/// Stands before a byte of a packet that equals [`FLAG`] or `ESCAPE`, which is then sent XORed with
+/// [`FLIP`].
 pub const ESCAPE: u8 = 0x7d;
 /// The bit that escaping flips.
 pub const FLIP: u8 = 0x20;
 
 /// The bytes of the CRC.
 pub const CRC_BYTES: usize = 4;
-/// CRC-32 as in Ethernet and zip, lowest bit first.
+/// The polynomial of CRC-32 as in Ethernet and zip, lowest bit first.
 pub const CRC_POLYNOMIAL: u32 = 0xedb8_8320;
-/// The CRC of any whole packet, its own CRC included.
+/// The CRC of any undamaged packet with its own CRC at its end. A receiver compares with this.
 pub const CRC_OF_INTACT: u32 = 0x2144_df1c;
 
 /// The baud rates that a host tries, in this order.
@@ -33,10 +35,10 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    /// The least and the most bytes in either.
+    /// The least and the most bytes in either buffer.
     pub const LIMITS: [usize; 2] = [16, 1 << 15];
 
-    /// Whether a device can have them.
+    /// Whether both are powers of two within [`Buffers::LIMITS`].
     pub fn are_valid(self) -> bool {
         let [least, most] = Buffers::LIMITS;
         let valid = |bytes: &usize| bytes.is_power_of_two() && (least..=most).contains(bytes);
@@ -48,7 +50,8 @@ impl Buffers {
         self.request_bytes - CRC_BYTES
     }
 
-    /// Both logarithms in one byte, the request's in the high four bits.
+    /// The byte by which a response reports them: log₂ of the request buffer's size in the high
+    /// four bits, and of the reply buffer's in the low.
     pub fn code(self) -> u8 {
         (self.request_bytes.ilog2() << 4 | self.reply_bytes.ilog2()) as u8
     }
@@ -64,8 +67,8 @@ impl Buffers {
 pub enum Ask {
     /// Resets the array and begins a session. It is the same in every version.
     Open = 0x4f,
-    /// Runs the commands, if the request is the session's next. If it is the last one
-    /// again, only the response is repeated.
+    /// Runs the commands, if the request has the session's next sequence number. If it has the last
+    /// number again, only the response is repeated.
     Run = 0x52,
 }
 
@@ -74,7 +77,7 @@ pub enum Ask {
 pub struct Request<'a> {
     /// What to do.
     pub ask: Ask,
-    /// One more than the request before, wrapping.
+    /// One more than in the request before, wrapping. [`Ask::Open`] may start from any number.
     pub sequence: u8,
     /// The device responds once it has taken every command and holds this many reply
     /// bytes, or once its reply buffer is full.
@@ -87,7 +90,7 @@ impl Request<'_> {
     /// The bytes before the commands.
     pub const HEADER_BYTES: usize = 4;
 
-    /// The bytes on the line.
+    /// The whole packet, as it is sent.
     pub fn encode(&self) -> Vec<u8> {
         let [high, low] = self.wanted.to_be_bytes();
         encode_packet(&[&[self.ask as u8, self.sequence, high, low], self.commands].concat())
@@ -112,11 +115,11 @@ pub enum Status {
 pub struct Response {
     /// How the request went.
     pub status: Status,
-    /// The request's. After [`Status::Damaged`], the last intact request's.
+    /// The request's sequence number. With [`Status::Damaged`], that of the last intact request.
     pub sequence: u8,
-    /// The device's buffers.
+    /// The sizes of the device's buffers.
     pub buffers: Buffers,
-    /// The command bytes that were taken. The host sends the others again.
+    /// How many of the request's command bytes the device took. The host sends the rest again.
     pub taken: usize,
     /// A count of the device's clocks, which wraps.
     pub clocks: u32,
@@ -127,7 +130,7 @@ pub struct Response {
 /// An intact packet that is not a response of this version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unreadable {
-    /// Its first byte, which is the version in every version.
+    /// It is of this other version. Every version puts its number in the first byte.
     Version(u8),
     /// It breaks this version's layout.
     Malformed,
@@ -137,7 +140,12 @@ impl Response {
     /// Version, status, sequence, buffers, `taken` in two bytes and `clocks` in four.
     pub const HEADER_BYTES: usize = 10;
 
-    /// Reads a packet that [`PacketDecoder`] has checked.
+    /// Reads the contents of a [`Packet::Intact`].
+    ///
+    /// # Errors
+    ///
+    /// [`Unreadable::Version`] if it is of another version, and [`Unreadable::Malformed`] if it is
+    /// too short, or its status or buffers are impossible.
     pub fn decode(packet: &[u8]) -> Result<Response, Unreadable> {
         match packet.first() {
             Some(&version) if version != VERSION => Err(Unreadable::Version(version)),
@@ -160,7 +168,7 @@ impl Response {
     }
 }
 
-/// A packet as it goes on the line: with its CRC, escaped, between flags.
+/// A header and body as they are sent: with their CRC, escaped, and between two [`FLAG`]s.
 pub fn encode_packet(packet: &[u8]) -> Vec<u8> {
     let mut line = vec![FLAG];
     for &byte in packet.iter().chain(&crc32fast::hash(packet).to_le_bytes()) {
@@ -173,16 +181,16 @@ pub fn encode_packet(packet: &[u8]) -> Vec<u8> {
     line
 }
 
-/// What lay between two flags.
+/// What a [`PacketDecoder`] found between two [`FLAG`]s.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Packet {
-    /// Its header and body.
+    /// The header and body of a packet whose CRC is right.
     Intact(Vec<u8>),
-    /// It failed its check.
+    /// The bytes were too few, or their CRC was wrong.
     Damaged,
 }
 
-/// Finds the packets in the bytes of a line.
+/// Finds the packets in a stream of received bytes: the inverse of [`encode_packet`].
 #[derive(Debug, Default)]
 pub struct PacketDecoder {
     bytes: Vec<u8>,

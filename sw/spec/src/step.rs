@@ -1,16 +1,18 @@
-//! What a step is made of, and what follows from that. The steps are in `table.rs`.
+//! What a step is made of, and what follows from that. The steps themselves are in `table.rs`.
 //!
-//! Axis i is the input and axis j the template. Weights are the papers' weights
-//! times [`Step::scale`], so that every score is an exact integer.
+//! A step defines g(i, j) as the least of its [`Move`]s. Axis i is the input and axis j the
+//! template. A move *climbs* if it advances along the template, and is *flat* if it does not.
+//! Weights are the papers' weights times [`Step::scale`], so that every score is an exact integer.
 //!
-//! **Ties** go to an entry first, then to the move that is listed first.
+//! **Ties** go first to an entry, which is a word that begins at this point, and then to the move
+//! that is listed first.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::Step;
 
-/// `weight` × d(i − `back_i`, j − `back_j`).
+/// One distance that a move adds: `weight` × d(i − `back_i`, j − `back_j`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Term {
     /// Input frames back from the point being computed.
@@ -21,7 +23,7 @@ pub struct Term {
     pub weight: u64,
 }
 
-/// One line of a recurrence: g(i − `back_i`, j − `back_j`) plus terms and a penalty.
+/// One way to reach the point (i, j): g(i − `back_i`, j − `back_j`), plus terms and a penalty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move {
     /// Input frames that the move consumes.
@@ -34,17 +36,18 @@ pub struct Move {
     pub penalty: Option<Penalty>,
     /// Whether it may end on a template's first frame.
     pub on_first_frame: bool,
-    /// Whether it may leave a point that it won itself. Only the winner is remembered, so
-    /// barring this is greedy, not an exact minimum. A saturated path is never barred.
+    /// Whether it may follow itself. If not, it cannot start from a point whose best path arrived
+    /// by this same move. Only that best path is remembered, so the rule is greedy and the result
+    /// not an exact minimum. A saturated path is never barred.
     pub repeats: bool,
 }
 
-/// Which of the [`Penalties`] a move pays.
+/// A fixed cost that a move pays on top of its distances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Penalty {
-    /// Bridle's P(0).
+    /// [`Penalties::repeat`], Bridle's P(0): the input advances and the template does not.
     Repeat,
-    /// Bridle's P(2).
+    /// [`Penalties::skip`], Bridle's P(2): the template advances by two frames.
     Skip,
     /// The largest possible distance, for an input frame that is matched with nothing.
     Unmatched,
@@ -63,7 +66,8 @@ impl Penalties {
     /// The bits in each penalty, on the wire and in the array.
     pub(crate) const BITS: usize = u8::BITS as usize;
 
-    /// What a move with this penalty pays.
+    /// What a move with this penalty pays. `max_distance` is
+    /// [`Config::max_distance`](crate::Config::max_distance).
     pub fn of(self, penalty: Option<Penalty>, max_distance: u64) -> u64 {
         match penalty {
             None => 0,
@@ -74,7 +78,8 @@ impl Penalties {
     }
 }
 
-/// The paper's N, by which g(I, J) is divided.
+/// What the final score g(I, J) is divided by, so that matches of different lengths can be
+/// compared. The papers call it N. I is the input's length, and J the template's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Normalization {
@@ -97,11 +102,12 @@ impl Step {
         self.definition().name
     }
 
+    /// The number that names it in a device's identity.
     pub(crate) fn code(self) -> u8 {
         self.definition().code
     }
 
-    /// The lines of the recurrence, in the order that breaks ties.
+    /// The moves of the recurrence, in the order that breaks ties. The diagonal is first.
     pub fn moves(self) -> &'static [Move] {
         self.definition().moves
     }
@@ -111,7 +117,8 @@ impl Step {
         self.definition().scale
     }
 
-    /// The w of g(i, 1) = entry + w·d(i, 1): a path enters as if by the diagonal.
+    /// The weight of the distance at a path's first point: g = entry score + weight × d. A path
+    /// enters as if by the diagonal move.
     pub fn first_weight(self) -> u64 {
         self.moves()[0].terms[0].weight
     }
@@ -131,7 +138,8 @@ impl Step {
         }
     }
 
-    /// Why a phrase's score is not the sum of its words' scores (Sakoe 1979, eq. 11), if so.
+    /// Why it cannot split a phrase into words, or `None` if it can. Splitting needs a phrase's
+    /// score to be the sum of its words' scores (Sakoe 1979, eq. 11).
     pub fn why_it_cannot_split(self) -> Option<&'static str> {
         match self.normalization() {
             Normalization::Input if self.climbs_freely() => {
@@ -145,7 +153,7 @@ impl Step {
         }
     }
 
-    /// Whether it suits connected words.
+    /// Whether it can recognise connected words; see [`Step::why_it_cannot_split`].
     pub fn splits_phrases(self) -> bool {
         self.why_it_cannot_split().is_none()
     }
@@ -155,13 +163,13 @@ impl Step {
         self.moves().iter().any(|m| m.back_i == 0)
     }
 
-    /// Whether it has Bridle's penalties.
+    /// Whether any of its moves pays one of the [`Penalties`].
     pub fn takes_penalties(self) -> bool {
         self.moves().iter().any(|m| matches!(m.penalty, Some(Penalty::Repeat | Penalty::Skip)))
     }
 
-    /// The most template frames that a path can climb in `frames` input frames. With no
-    /// limit, it is more than any template has.
+    /// The most template frames that a path can climb in `frames` input frames. If it [climbs
+    /// freely](Step::climbs_freely), this is more than any template has.
     pub fn most_rise(self, frames: u64) -> u64 {
         let rise = |m: &Move| match m.back_i {
             0 => 1 << 30,
@@ -197,7 +205,11 @@ pub struct UnknownName {
 }
 
 impl UnknownName {
-    /// Finds the value in `all` that prints as `name`.
+    /// Finds the value in `all` that prints as `name`, for an implementation of `FromStr`.
+    ///
+    /// # Errors
+    ///
+    /// If none does. The error lists the names that there are.
     pub fn find<T: Copy + fmt::Display>(all: &[T], name: &str) -> Result<T, UnknownName> {
         let found = all.iter().copied().find(|value| value.to_string() == name);
         found.ok_or_else(|| UnknownName {

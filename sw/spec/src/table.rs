@@ -1,12 +1,19 @@
-//! The table of steps. It drives the generator, the golden model and the CPU engine.
+//! The table of steps. The Verilog generator, the golden model and the CPU engine all read it.
 //!
-//! A step is one row here. Its moves go in this order, which is also the order of the
-//! cell's taps and breaks ties: the diagonal, those that end by climbing, those that end
-//! flat, and last one that stays in its column. A move has a point in every column that
-//! it crosses; where the paper has none, it is given one of weight 0.
+//! A step is one row here: its code, its name, its scale, its normalisation and its moves. The
+//! moves must be in this order, which is also the order of a cell's taps, and breaks ties:
+//!
+//! 1. The diagonal.
+//! 2. Moves that climb in their last column.
+//! 3. Moves that are flat in their last column.
+//! 4. A move that stays in one column.
+//!
+//! A move needs a term in every column that it crosses. Where the paper has none, give it one of
+//! weight 0.
 
 use crate::{Move, Normalization, Penalty, Term};
 
+/// One row of the table. The methods of [`Step`] say what each field means.
 pub(crate) struct Definition {
     pub name: &'static str,
     /// Names the step on the wire. Never reused.
@@ -32,7 +39,7 @@ macro_rules! g {
 
 macro_rules! steps {
     ($(#[$doc:meta] $step:ident = ($code:literal, $name:literal, scale $scale:literal, $n:ident, $moves:expr);)*) => {
-        /// A DP recurrence from the papers.
+        /// A DTW recurrence from the literature: the moves by which a path may go, and their costs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Step {
