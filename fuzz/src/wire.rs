@@ -46,7 +46,7 @@ pub fn wire(bytes: &[u8]) -> bool {
         (packet, rest) = after.split_at(after.len().min(usize::from(length & 0x7f)));
         replies.push(if length < 0x80 { encode_packet(packet) } else { packet.to_vec() });
     }
-    let link = SerialSession::open(Script { replies: replies.into_iter(), due: Vec::new() });
-    let driver = link.map_err(Into::into).and_then(Driver::connect);
+    let session = SerialSession::open(Script { replies: replies.into_iter(), due: Vec::new() });
+    let driver = session.map_err(Into::into).and_then(Driver::connect);
     driver.inspect_err(|error| assert!(error.to_string().contains("help:"), "{error}")).is_ok()
 }

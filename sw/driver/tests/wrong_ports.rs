@@ -73,9 +73,9 @@ fn another_version_is_named() {
 fn a_device_that_is_unplugged_or_falls_silent_in_mid_session_is_an_error() {
     for (afterwards, expected) in [(None, "the port failed"), (Some(vec![]), "does not answer")] {
         let mut opened = Some(encode_packet(&[VERSION, 0, 1, 0x44, 0, 0, 0, 0, 0, 0]));
-        let mut link =
+        let mut session =
             SerialSession::open(port(move |_| opened.take().or(afterwards.clone()))).unwrap();
-        let error = link.exchange(&[0], 0).unwrap_err().to_string();
+        let error = session.exchange(&[0], 0).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }
 }

@@ -100,9 +100,9 @@ fn the_bitstream_builds_and_its_netlist_returns_the_golden_scores() {
     assert!(design.config().all_cells() as f64 * design.clock_mhz() >= 200.0);
     assert!(fs::metadata(flow.bitstream()).unwrap().len() > 100_000);
 
-    let link = SerialSession::open(Netlist::start(&design, &folder))
+    let session = SerialSession::open(Netlist::start(&design, &folder))
         .unwrap_or_else(|error| panic!("{error}"));
-    let mut netlist = Driver::connect(link).unwrap();
+    let mut netlist = Driver::connect(session).unwrap();
     let expected = short_case(&mut Golden::new(board.config()).unwrap());
     assert!(expected[1].ends[0].iter().all(|end| matches!(end, End::Exact { .. })));
     assert_eq!(short_case(&mut netlist), expected);

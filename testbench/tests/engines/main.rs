@@ -8,5 +8,5 @@ mod icarus;
 mod icebreaker;
 mod listen_budget;
 mod power_on;
-mod serial_link;
+mod serial_protocol;
 mod streams;

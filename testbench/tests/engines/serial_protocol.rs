@@ -23,7 +23,7 @@ baud = 1_000_000
 loader = []
 part = { family = "ice40", device = "hx8k", package = "ct256" }
 array = { cells = 3, depth = 64, column_depth = 64 }
-link = { request_bytes = 64, reply_bytes = 16 }
+serial = { request_bytes = 64, reply_bytes = 16 }
 "#;
 
 fn power_up(board: &Board) -> Emulator {
@@ -93,9 +93,9 @@ fn a_good_line_equals_golden_with_no_retry() {
     {
         let mut engine = connect(&mut board);
         check(&mut engine, 0..cases);
-        let link = engine.transport();
-        assert_eq!((link.baud(), link.traffic().retries), (baud, 0));
-        assert!(link.traffic().round_trips > 256 || baud == 3_000_000, "the sequence must wrap");
+        let session = engine.transport();
+        assert_eq!((session.baud(), session.traffic().retries), (baud, 0));
+        assert!(session.traffic().round_trips > 256 || baud == 3_000_000, "the sequence must wrap");
     }
 }
 
