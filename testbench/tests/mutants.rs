@@ -1,8 +1,9 @@
-//! A measure of the equivalence tests: how many faults in the design do they catch?
+//! Measures the random cases: how many faults in the design do they catch?
 //!
-//! yosys's `mutate` chooses the faults: a bit of one gate's port is inverted, stuck, or
-//! crossed with another. All go into one netlist behind a selector, so that Verilator
-//! builds once. A mutant that no case catches must be shown to behave as the original.
+//! A *mutant* is the design with one fault. yosys's `mutate` chooses the faults: a bit of one
+//! gate's port is inverted, stuck, or crossed with another. All go into one netlist behind a
+//! selector, so that Verilator builds once. A mutant that no case catches is a *survivor*, and must
+//! be shown to behave as the original does.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,10 +17,12 @@ use warpline_sim::{Model, Simulator};
 use warpline_spec::{Config, Step};
 use warpline_testbench::Campaign;
 
+/// The most random cases that each mutant gets.
 const CASES: u64 = 2000;
 
-/// Survivors on which the solver runs out of time, and why each is equivalent all the same.
-/// Each is known by two parts of its command: the gate, and the fault.
+/// Survivors on which the solver runs out of time, and why each is equivalent all the same. Each is
+/// known by two parts of its `mutate` command: the gate, and the fault. yosys names some gates by
+/// their line in the Verilog, so these must be found again if its lines move.
 const ARGUED: [(&str, &str, &str); 5] = [
     (
         "taps_1.$add$design.v:1383$",
@@ -40,7 +43,7 @@ const ARGUED: [(&str, &str, &str); 5] = [
     (
         "const0 -module mutants -cell $flatten\\core.\\dispatcher.$add$design.v:2213$",
         "-port A -portbit 1 ",
-        "it miscounts a third bank owed, and no segment may end while two are",
+        "it miscounts a third group in the reducer, and no segment may end while there are two",
     ),
     (
         "const0 -module mutants -cell $flatten\\core.\\datapath.$procdff",
@@ -82,6 +85,7 @@ fn changes_nothing(fault: &str, cells: &Value) -> bool {
     after("-mode").strip_prefix("const").is_some_and(|level| bit == level)
 }
 
+/// One array's mutants, and the one model that can play any of them.
 struct Mutants {
     config: Config,
     folder: PathBuf,
@@ -126,7 +130,7 @@ impl Mutants {
         Mutants { config, folder, faults, model }
     }
 
-    /// The case that catches it, if any does. Number 0 is the original.
+    /// The number of the case that catches mutant `number`, if any does. Mutant 0 is the original.
     fn caught_by(&self, number: usize) -> Option<u64> {
         let open = |config: &Config| {
             let mut simulator =
@@ -163,7 +167,9 @@ impl Mutants {
     }
 }
 
-/// Returns the mutants, those caught, and the survivors that are not shown to be equivalent.
+/// Tries `count` mutants of one array. `sizes` are its cells, chains, lanes, score bits and link
+/// bits. Returns how many there were, how many were caught, and the survivors that are not shown to
+/// be equivalent.
 fn measure(step: Step, sizes: [usize; 5], count: usize) -> (usize, usize, Vec<String>) {
     let mut config = Config::new(step);
     [config.cells, config.chains, config.lanes, config.score_bits, config.link_bits] = sizes;

@@ -1,11 +1,14 @@
-//! The distance, the recurrence, and what happens to a path between strips.
+//! Proofs of the arithmetic: the distance, the recurrence, and what happens to a path between
+//! strips.
 
 use warpline_hw::core_verilog;
 use warpline_spec::column_form::ColumnForm;
+use warpline_spec::command::Field;
 use warpline_spec::{Config, Metric, Move, Penalty, Step, bits_to_count};
 
 use crate::solver::{Method, Proof};
 
+/// Proves the distance one lane at a time, as `distance.sv` explains.
 fn distance(metric: Metric, lanes: usize, feature_bits: usize) {
     let mut config = Config::new(Step::Bridle);
     (config.metric, config.lanes, config.feature_bits, config.cells) =
@@ -56,6 +59,7 @@ fn wide_distances_equal_their_definition() {
     }
 }
 
+/// Tells a harness the widths of a path and its parts.
 fn with_paths(proof: Proof, config: &Config) -> Proof {
     proof
         .define("SCORE_BITS", config.score_bits)
@@ -63,9 +67,9 @@ fn with_paths(proof: Proof, config: &Config) -> Proof {
         .define("PATH_BITS", config.score_bits + config.link_bits + 2)
 }
 
-/// One row of the step's table, for `cell.sv`.
+/// One move of the step, as a call of the task `consider` in `cell.sv`.
 fn consider(config: &Config, m: &Move) -> String {
-    // A band is convex, so a move is inside it if its last point in each column is.
+    // The window is convex, so a move is inside it if its last point in each column is.
     let columns = m.terms.chunk_by(|a, b| a.back_i == b.back_i).map(|terms| terms[terms.len() - 1]);
     let inside = columns.map(|term| format!("`INSIDE({}, {})", term.back_i, term.back_j));
     let rows_before = m.back_j.max(usize::from(!m.on_first_frame));
@@ -87,6 +91,7 @@ fn consider(config: &Config, m: &Move) -> String {
     )
 }
 
+/// Proves that a cell computes the step's moves, taken straight from the table.
 fn cell(step: Step, lanes: usize, score_bits: usize) {
     let mut config = Config::new(step);
     (config.lanes, config.score_bits, config.cells) = (lanes, score_bits, 1);
@@ -100,7 +105,7 @@ fn cell(step: Step, lanes: usize, score_bits: usize) {
         "consider(`ENTERS && `INSIDE(0, 0), $past(entry, 2), {} * `D(0, 0));\n",
         step.first_weight()
     );
-    let lines = moves.iter().map(|m| consider(&config, m));
+    let calls = moves.iter().map(|m| consider(&config, m));
 
     let name = format!("{step} with {score_bits}-bit scores");
     let proof =
@@ -109,10 +114,11 @@ fn cell(step: Step, lanes: usize, score_bits: usize) {
         .define("CELLS", cells)
         .define("ROW_BITS", warpline_hw::column_bits(&config))
         .define("DISTANCE_BITS", bits_to_count(config.max_distance()))
+        .define("PENALTY_BITS", Field::Repeat.bits(&config))
         .define("LEAD", lead)
         .define_if("PENALTIES", step.takes_penalties())
         .define_if("BARS_REPEATS", form.bars_repeats);
-    proof.includes.push(("moves.svh", entry + &lines.collect::<String>()));
+    proof.includes.push(("moves.svh", entry + &calls.collect::<String>()));
     proof.prove().refute("a score wraps", "|| (|overflow)", "");
     if moves.len() > 1 {
         proof.refute(

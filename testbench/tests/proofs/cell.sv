@@ -1,8 +1,8 @@
-// A row of cells gives g(i, j) as the step's table defines it, and no score wraps.
+// A chain of cells gives g(i, j) as the step's table defines it, and no score wraps.
 //
 // There are as many cells as the longest move crosses columns, and the last is judged.
 // The column before the first, the distances, the entries and the flags are all free. The
-// definition is in moves.svh, one call of `consider` for each row of the table. It adds in
+// definition is in moves.svh, one call of `consider` for each move of the step. It adds in
 // wide integers, so a score that wrapped would differ from it.
 
 module proof (
@@ -13,7 +13,7 @@ module proof (
   input [`CELLS*`DISTANCE_BITS-1:0] distances
 );
   localparam LAST = `CELLS - 1;
-  (* anyconst *) wire [7:0] repeat_penalty, skip_penalty;
+  (* anyconst *) wire [`PENALTY_BITS-1:0] repeat_penalty, skip_penalty;
   always @* assume (!enter || start);
 
   // Column 0 is the one before the first cell.
@@ -39,14 +39,16 @@ module proof (
     assign in_window[k] = starts[k] ? in_reach[k] : k == 0 ? window : diagonal[1];
   end
 
-  // The point (i - a, j - b), when g(i, j) is at the output.
+  // In the clock in which the last cell puts out g(i, j), these look back to the point
+  // (i - a, j - b): its state n, its distance, whether it is inside the window, and whether
+  // its row starts a segment. ENTERS says that row j takes the entry.
 `define STATE(a, b, n) $past(column[`CELLS - a][n*`PATH_BITS +: `PATH_BITS], a + b)
 `define D(a, b) $past(distances[(LAST - a)*`DISTANCE_BITS +: `DISTANCE_BITS], 2 + `LEAD + a + b)
 `define INSIDE(a, b) $past(in_window[LAST - a], 3 + a + b)
 `define STARTS(b) $past(start, 3 + LAST + b)
 `define ENTERS $past(enter, 3 + LAST)
 
-  // An exact path ranks by its score.
+  // An exact path ranks by its score. After all those come a saturated path, and then none.
   localparam [`SCORE_BITS+15:0] SATURATED = 1 << `SCORE_BITS, NO_PATH = SATURATED + 1;
   function [`SCORE_BITS+15:0] rank(input [`PATH_BITS-1:0] path);
     rank = path[`PATH_BITS-1] ? NO_PATH : path[`PATH_BITS-2] ? SATURATED : path[`LINK_BITS +: `SCORE_BITS];
@@ -55,6 +57,7 @@ module proof (
   reg [`SCORE_BITS+15:0] best, total;
   reg [`LINK_BITS-1:0] link;
   reg last_won;
+  // Extends the path `from` by `cost`, and keeps it if it is strictly the best so far.
   task consider(input allowed, input [`PATH_BITS-1:0] from, input [`SCORE_BITS+15:0] cost);
     total = rank(from) + cost;
     if (!allowed || rank(from) == NO_PATH) total = NO_PATH;

@@ -1,9 +1,10 @@
 // The core's two ports, under any commands, any stalls and any resets.
 //
 // A command is taken only while it is on offer. A reply on offer stays, unchanged, until it
-// is taken. A closing segment brings one reply for each frame of its strip, and no more; a
-// report brings one, after all those. And while anything is owed, something soon moves.
-// The chains are cut out, so this holds whatever scores they give.
+// is taken. A segment with CLOSES brings one reply for each input frame of its pass, and no
+// more. A report (Summary or Identify) brings one, after all those. While a command or a reply
+// is outstanding, the core takes the one or offers the other within PATIENCE clocks.
+// The chains' outputs are left free, so this holds whatever scores they give.
 
 module proof (input clock, reset, command_valid, reply_ready, input [3:0] op, flags, input [`OPERAND_BITS-1:0] operands);
   wire command_ready, reply_valid;
@@ -27,11 +28,12 @@ module proof (input clock, reset, command_valid, reply_ready, input [3:0] op, fl
   reg [$bits(reply)-1:0] last_reply = 0;
   reg command_waits = 0, reply_waits = 0, reported = 0, group_open = 0;
   reg [$clog2(`PATIENCE + 1)-1:0] idle = 0;
-  // The groups whose replies are owed: how many, and a queue of their last frames.
+  // The groups whose replies are outstanding: how many, and a queue of two with the number of
+  // each one's last frame. `sent` counts the oldest group's replies so far.
   reg [1:0] owed = 0;
   reg [`LAST_CELL] last = 0, last_0 = 0, last_1 = 0, sent = 0;
   reg newest = 0, oldest = 0;
-  wire pays = given && owed != 0, settles = pays && sent == (oldest ? last_1 : last_0);
+  wire word_end_given = given && owed != 0, group_done = word_end_given && sent == (oldest ? last_1 : last_0);
   always @(posedge clock) begin
     {command_waits, last_command} <= {command_valid && !command_ready, command};
     {reply_waits, last_reply} <= {reply_valid && !reply_ready, reply};
@@ -39,8 +41,8 @@ module proof (input clock, reset, command_valid, reply_ready, input [3:0] op, fl
     if (ends) group_open <= !closes;
     if (closes && newest) last_1 <= last;
     if (closes && !newest) last_0 <= last;
-    if (pays) sent <= settles ? 0 : sent + 1;
-    {owed, newest, oldest} <= {owed + closes - settles, newest ^ closes, oldest ^ settles};
+    if (word_end_given) sent <= group_done ? 0 : sent + 1;
+    {owed, newest, oldest} <= {owed + closes - group_done, newest ^ closes, oldest ^ group_done};
     reported <= !taken && (reported || (given && owed == 0));
     idle <= (command_valid || owed != 0) && !taken && !reply_valid ? idle + 1 : 0;
     if (reset) {command_waits, reply_waits, owed, sent, newest, oldest, reported, group_open, idle} <= 0;
@@ -60,7 +62,8 @@ module proof (input clock, reset, command_valid, reply_ready, input [3:0] op, fl
   end
 
   // The solver cannot find these facts about the core's registers by itself. They are proved
-  // with the rest: every bank that is owed is at one place on its way out.
+  // with the rest, not assumed: each outstanding group is at exactly one stage between the
+  // sequencer and the reply port.
 `include "probes.svh"
   wire [3:0] issued = (&segment_flags[2:1])
     + (ending_0 && closes_0) + (ending_1 && closes_1) + (ending_2 && closes_2);

@@ -1,5 +1,5 @@
 // Each reply is taken once, and its bytes go out once each, in order. A byte on offer stays
-// until it is taken, and a byte that is owed is on offer within two clocks.
+// until it is taken, and the next byte of a reply is on offer within two clocks.
 
 module proof (
   input clock, reset, valid, out_ready, input [1:0] kind,

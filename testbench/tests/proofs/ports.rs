@@ -1,4 +1,4 @@
-//! The stream ports: the handshake rules hold, and nothing is lost or repeated.
+//! Proofs of the stream ports: the handshake rules hold, and nothing is lost or repeated.
 
 use warpline_hw::{Uart, core_verilog, device_verilog, serial_verilog};
 use warpline_spec::command::{CLOSES, ENDS, Field, Op};
@@ -8,7 +8,7 @@ use warpline_spec::{Config, Step};
 
 use crate::solver::{Method, Proof};
 
-/// IC3 slows with every register, so the sizes are the least that have all the logic.
+/// The smallest configuration that still has all the logic. The solver slows with every register.
 fn small(cells: usize, chains: usize) -> Config {
     let mut config = Config::new(Step::Bridle);
     (config.cells, config.chains, config.lanes, config.score_bits, config.link_bits) =
@@ -23,6 +23,7 @@ fn number(bytes: &[u8]) -> String {
     format!("{}'h{digits}", 8 * bytes.len())
 }
 
+/// Tells a harness the widths of a reply's fields.
 fn with_replies(proof: Proof, config: &Config) -> Proof {
     proof
         .define("SCORE_BITS", config.score_bits)
@@ -84,7 +85,8 @@ fn the_uart_carries_each_byte_once() {
         .refute("it is always ready", "ready = !sending", "ready = 1'b1");
 }
 
-/// Short names for the registers that the lemmas of `core.sv` speak of.
+/// Declarations that give `core.sv` short names for registers inside the core. Each path is the
+/// register's name in the generated Verilog, under its instances.
 fn probes(chains: usize) -> String {
     let mut text = String::new();
     // yosys drops the initial value of a register that is probed. Each of these starts at 0.
@@ -129,6 +131,7 @@ fn probes(chains: usize) -> String {
     text
 }
 
+/// The proof of the core's two ports, for this many cells in each of this many chains.
 fn core(cells: usize, chains: usize) -> Proof {
     let config = small(cells, chains);
     let name = format!("the core's ports, with {chains} x {cells} cells");

@@ -1,4 +1,5 @@
-// Between strips a score loses the offset and a link gains the cells, and neither wraps.
+// Between strips a score loses the offset and a link grows by a strip, and neither wraps:
+// a score that would go below 0 saturates, and a path whose link would overflow expires.
 
 module proof (input clock, resumed, input [`SCORE_BITS-1:0] offset, input [`PATH_BITS-1:0] stored);
   wire [`PATH_BITS-1:0] path;

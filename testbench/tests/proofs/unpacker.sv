@@ -7,7 +7,7 @@ module proof (input clock, reset, in_valid, ready, input [7:0] in_data);
   wire [8*`LONGEST-1:0] operands;
   warpline_unpacker dut (.clock, .reset, .in_valid, .in_ready, .in_data, .valid, .ready, .op, .flags, .operands);
 
-  // One operand byte is followed, and the solver chooses which.
+  // Only one operand byte is tracked. The solver may choose any, so the claim holds for all.
   (* anyconst *) wire [3:0] chosen;
   reg [7:0] header = 0, followed = 0;
   reg [4:0] gathered = 0;
