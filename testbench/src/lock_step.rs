@@ -67,8 +67,7 @@ impl Case {
         if subject.simulator().is_none() {
             (case.stalls, case.reset_percent) = (Stalls::default(), None);
         }
-        // Only software, which has no clock, can prune.
-        if subject.work().cycles.is_some() {
+        if !subject.capabilities().beam {
             case.passes.iter_mut().for_each(|pass| pass.beam = None);
         }
         case

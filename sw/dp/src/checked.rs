@@ -2,7 +2,7 @@
 
 use warpline_spec::Config;
 
-use crate::{Engine, Error, Frames, Golden, Outcome, Sweep, Work};
+use crate::{Capabilities, Engine, Error, Frames, Golden, Outcome, Sweep, Work};
 
 /// An engine that fails on the first result that differs from the golden model's.
 pub struct Checked {
@@ -54,6 +54,10 @@ impl Engine for Checked {
 
     fn config(&self) -> &Config {
         self.engine.config()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        self.engine.capabilities()
     }
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {

@@ -1,7 +1,11 @@
-//! The word level: one operation, which the array and the software engines all offer.
+//! The interface between the algorithms and whatever does their arithmetic.
+//!
+//! An [`Engine`] fills in the DTW plane: for each input frame i and template frame j, the least
+//! total distance of any path that reaches (i, j). It reports only where whole words end.
 //!
 //! A *run* matches one stretch of input against one [`Plan`]. It is made of one or more
-//! sweeps, each taking up where the last left off.
+//! [`Sweep`]s, each taking up where the last left off. A *strip* is as many input frames as
+//! the array has cells, which is what the array can take in one pass over the templates.
 
 use std::ops::Range;
 
@@ -9,24 +13,99 @@ use warpline_spec::{Config, Penalties};
 
 use crate::{Error, Frames};
 
-/// Something that matches input frames against templates.
+/// Computes how well templates match input frames, in software or on the hardware array.
 ///
-/// With the same [`Config`], every engine gives the same outcomes, bit for bit.
+/// Give it templates with [`load`](Engine::load), and then input with
+/// [`sweep`](Engine::sweep). With the same [`Config`], every engine gives the same outcomes,
+/// bit for bit, so an algorithm is written once for all of them.
 pub trait Engine {
-    /// The name that `--engine` takes.
+    /// A short name for messages and statistics, such as `cpu` or `sim`.
     fn name(&self) -> &str;
 
-    /// The array that this engine is, or behaves as.
+    /// The step, metric, widths and memory of the array that this engine is, or behaves as.
     fn config(&self) -> &Config;
 
+    /// What it can do beyond the sweeps that every engine offers.
+    ///
+    /// An engine that does not say is taken for an array if its [`Work`] counts clocks.
+    fn capabilities(&self) -> Capabilities {
+        match self.work().cycles {
+            Some(_) => Capabilities::ARRAY,
+            None => Capabilities::SOFTWARE,
+        }
+    }
+
     /// Replaces the templates. Loading the same ones again costs nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the templates do not fit the configuration: there are too many frames, one template
+    /// is too long, or the lanes are too many or too wide.
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error>;
 
-    /// Does the sweeps in order. A device gets them in one go, so batch what you can.
+    /// Does the sweeps in order, and returns an outcome for each. A device is sent them all at
+    /// once, so one call with many sweeps is faster than many calls.
+    ///
+    /// # Errors
+    ///
+    /// If a sweep breaks a rule that [`Sweep`] states, needs more memory than there is or a
+    /// capability that the engine lacks, or if a device fails.
     fn sweep(&mut self, input: &Frames, sweeps: &[Sweep]) -> Result<Vec<Outcome>, Error>;
 
-    /// All the work done so far.
+    /// All the work that it has done since it was made.
     fn work(&self) -> Work;
+}
+
+/// A boxed engine is an engine, so generic code can take one that was chosen at run time.
+macro_rules! forward_engine {
+    ($boxed:ty) => {
+        impl Engine for $boxed {
+            fn name(&self) -> &str {
+                (**self).name()
+            }
+
+            fn config(&self) -> &Config {
+                (**self).config()
+            }
+
+            fn capabilities(&self) -> Capabilities {
+                (**self).capabilities()
+            }
+
+            fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {
+                (**self).load(templates)
+            }
+
+            fn sweep(&mut self, input: &Frames, sweeps: &[Sweep]) -> Result<Vec<Outcome>, Error> {
+                (**self).sweep(input, sweeps)
+            }
+
+            fn work(&self) -> Work {
+                (**self).work()
+            }
+        }
+    };
+}
+
+forward_engine!(Box<dyn Engine>);
+forward_engine!(Box<dyn Engine + Send>);
+
+/// The things that only some engines can do. Start from one of the constants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Capabilities {
+    /// It can drop paths that fall too far behind the best; see [`Sweep::beam`].
+    pub beam: bool,
+    /// It can serve the local-minimum methods, which visit only a band of points that moves
+    /// with the best path.
+    pub moving_band: bool,
+}
+
+impl Capabilities {
+    /// Software, which can visit any points that it likes.
+    pub const SOFTWARE: Capabilities = Capabilities { beam: true, moving_band: true };
+    /// The hardware array, which visits every point on a fixed schedule.
+    pub const ARRAY: Capabilities = Capabilities { beam: false, moving_band: false };
 }
 
 /// What stays the same throughout a run.

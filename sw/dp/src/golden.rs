@@ -7,7 +7,9 @@ use std::collections::VecDeque;
 
 use warpline_spec::{Config, Metric, Move, Term};
 
-use crate::{Contract, End, Engine, Error, Finish, Frames, Outcome, Plan, Summary, Sweep, Work};
+use crate::{
+    Capabilities, Contract, End, Engine, Error, Finish, Frames, Outcome, Plan, Summary, Sweep, Work,
+};
 
 /// The golden model. It is slow, and meant for judging the others.
 pub struct Golden {
@@ -274,6 +276,10 @@ impl Engine for Golden {
 
     fn config(&self) -> &Config {
         self.contract.config()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::SOFTWARE
     }
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {

@@ -40,7 +40,7 @@ pub use checked::Checked;
 pub use contract::Contract;
 pub use cpu::Cpu;
 pub use distance::{Nearest, distance};
-pub use engine::{End, Engine, Entry, Finish, Outcome, Plan, Summary, Sweep, Work};
+pub use engine::{Capabilities, End, Engine, Entry, Finish, Outcome, Plan, Summary, Sweep, Work};
 pub use error::Error;
 pub use frames::Frames;
 pub use golden::Golden;

@@ -97,7 +97,7 @@ impl Spotter<'_> {
         filler: &[u64],
     ) -> Result<(Vec<Candidate>, u64), Error> {
         let config = *engine.config();
-        self.method.check(config.step, engine.work().cycles.is_some())?;
+        self.method.check(config.step, !engine.capabilities().moving_band)?;
         if config.link_bits == 0 {
             return Err(Error::NeedsLinks);
         }
@@ -263,7 +263,7 @@ pub fn word_by_word(
     lead: usize,
 ) -> Result<(Phrase, u64), Error> {
     let config = *engine.config();
-    Method::LocalMinimum(band).check(config.step, engine.work().cycles.is_some())?;
+    Method::LocalMinimum(band).check(config.step, !engine.capabilities().moving_band)?;
     engine.load(task.templates)?;
     let pause = |frames: Range<usize>| task.pause[frames].iter().sum::<u64>() * config.step.scale();
     let (mut phrase, mut updates, mut at, mut end) = (Phrase::default(), 0, 0, 0);

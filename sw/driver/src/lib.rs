@@ -23,7 +23,7 @@ mod mirror;
 mod program;
 mod session;
 
-use warpline_dp::{Contract, Engine, Error, Frames, Outcome, Sweep, Work};
+use warpline_dp::{Capabilities, Contract, Engine, Error, Frames, Outcome, Sweep, Work};
 use warpline_spec::Config;
 use warpline_spec::command::Op;
 use warpline_spec::reply::{IDENTITY_BYTES, parse_identity};
@@ -94,6 +94,10 @@ impl<T: Transport> Engine for Driver<T> {
 
     fn config(&self) -> &Config {
         self.contract.config()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::ARRAY
     }
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {

@@ -35,7 +35,7 @@ use self::key::Packing;
 use self::level::Level;
 pub(crate) use self::nearest::NearestBytes;
 use self::run::Run;
-use crate::{Contract, Engine, Error, Frames, Outcome, Sweep, Work};
+use crate::{Capabilities, Contract, Engine, Error, Frames, Outcome, Sweep, Work};
 
 /// The software engine.
 ///
@@ -113,6 +113,10 @@ impl Engine for Cpu {
 
     fn config(&self) -> &Config {
         self.contract.config()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::SOFTWARE
     }
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {

@@ -214,7 +214,7 @@ impl OnePass {
     /// Word-link records that are still held. It stays small however long the input is.
     pub fn records_held(&self) -> usize {
         let records =
-            self.live_links().flat_map(trace_back).map(|record| std::rc::Rc::as_ptr(&record));
+            self.live_links().flat_map(trace_back).map(|record| std::sync::Arc::as_ptr(&record));
         records.collect::<std::collections::HashSet<_>>().len()
     }
 

@@ -4,7 +4,7 @@
 //! there, or from the same node a frame earlier by a pause. Of equal scores the pause
 //! stays, and then the earlier group.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::records::{Decision, Link, Record};
 use super::syntax::{Network, Route};
@@ -25,7 +25,7 @@ pub struct Token {
 pub struct Entering {
     pub score: u64,
     pub link: Link,
-    tags: Rc<[usize]>,
+    tags: Arc<[usize]>,
 }
 
 /// The path that enters each group at one frame.

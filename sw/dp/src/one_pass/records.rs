@@ -3,12 +3,11 @@
 //! Paths share their common past. A record is counted by its references, so its storage
 //! is reused as soon as no live path leads to it.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::phrase::Word;
 
-pub type Link = Option<Rc<Record>>;
+pub type Link = Option<Arc<Record>>;
 
 #[derive(Clone, Debug)]
 pub enum Decision {
@@ -22,28 +21,33 @@ pub enum Decision {
 pub struct Record {
     pub decision: Decision,
     /// The tags passed on the way to this decision.
-    pub tags: Rc<[usize]>,
+    pub tags: Arc<[usize]>,
     /// The frames that the path had covered when it was made.
     pub frame: usize,
     /// Records before it on its path, freed ones included.
     pub depth: usize,
-    before: RefCell<Link>,
+    /// Only one search ever holds a record. The lock is here so that the search is `Send`.
+    before: Mutex<Link>,
 }
 
 impl Record {
-    pub fn after(before: &Link, tags: &Rc<[usize]>, decision: Decision, frame: usize) -> Link {
+    pub fn after(before: &Link, tags: &Arc<[usize]>, decision: Decision, frame: usize) -> Link {
         let depth = before.as_ref().map_or(0, |record| record.depth + 1);
-        Some(Rc::new(Record {
+        Some(Arc::new(Record {
             decision,
             tags: tags.clone(),
             frame,
             depth,
-            before: RefCell::new(before.clone()),
+            before: Mutex::new(before.clone()),
         }))
     }
 
     pub fn before(&self) -> Link {
-        self.before.borrow().clone()
+        self.lock_before().clone()
+    }
+
+    fn lock_before(&self) -> MutexGuard<'_, Link> {
+        self.before.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn is_boundary(&self) -> bool {
@@ -52,22 +56,22 @@ impl Record {
 
     /// Frees everything earlier.
     pub fn forget_past(&self) {
-        self.before.take();
+        self.lock_before().take();
     }
 }
 
 impl Drop for Record {
     // A loop, because a long recording's list is deeper than the stack.
     fn drop(&mut self) {
-        let mut next = self.before.take();
-        while let Some(record) = next.and_then(Rc::into_inner) {
-            next = record.before.take();
+        let mut next = self.lock_before().take();
+        while let Some(record) = next.and_then(Arc::into_inner) {
+            next = record.lock_before().take();
         }
     }
 }
 
 /// A path's records, newest first.
-pub fn trace_back(link: &Link) -> impl Iterator<Item = Rc<Record>> + use<> {
+pub fn trace_back(link: &Link) -> impl Iterator<Item = Arc<Record>> + use<> {
     std::iter::successors(link.clone(), |record| record.before())
 }
 
@@ -76,7 +80,7 @@ pub fn meeting<'a>(mut links: impl Iterator<Item = &'a Link>) -> Link {
     let mut common = links.next()?.clone()?;
     for link in links {
         let mut other = link.clone()?;
-        while !Rc::ptr_eq(&common, &other) {
+        while !Arc::ptr_eq(&common, &other) {
             let deeper = if common.depth >= other.depth { &mut common } else { &mut other };
             *deeper = deeper.before()?;
         }

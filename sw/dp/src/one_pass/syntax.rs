@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Which word strings are sentences: the paths from [`Syntax::START`] to [`Syntax::END`].
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ struct Null {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Route {
     pub cost: u64,
-    pub tags: Rc<[usize]>,
+    pub tags: Arc<[usize]>,
 }
 
 /// A node at which a path can rest: the start, or where a word ends.
