@@ -22,5 +22,4 @@
 //! `examples/commands.rs` does all three. The library does not use the `microphone`
 //! feature, so depend on it with `default-features = false`.
 
-pub use warpline_spec::{Penalties, Step};
 pub use warpline_speech::*;

@@ -10,46 +10,61 @@
 //! println!("{}", recognizer.recognize(&Audio::open("lights-on.wav")?)?.text);
 //! # Ok::<(), warpline_speech::Error>(())
 //! ```
+//!
+//! # Layout
+//!
+//! Each module imports only from those above it in this table.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `error` | The one error type |
+//! | `math` | k-means, principal axes and sums over vectors |
+//! | `audio` | Decodes files and streams into samples |
+//! | `text` | Reads encodings, spellings, lists of recordings and matrices |
+//! | `front_end` | Turns samples into frames. A new front end goes here |
+//! | `vocabulary` | Words and their recordings, and the file that holds them |
+//! | `grammar` | Parses JSGF, and compiles it for a vocabulary |
+//! | `model` | What is fitted to a vocabulary: templates, confidence, wildcard, sound classes |
+//! | `recognize` | The searches: recogniser, listener and spotter |
+//! | `enrol` | Finds and cuts takes, and gives advice on them |
+//! | `adapt` | Learns a new voice from recordings with no transcript |
+//! | `series` | Reads two recordings or matrices that are to be aligned |
+//! | `evaluation` | Counts errors against transcripts |
+//! | `report` | Shows results in an HTML page |
+//! | `classes` | Re-exports only |
 
+mod adapt;
 mod audio;
 pub mod classes;
-mod confidence;
+mod enrol;
 mod error;
 mod evaluation;
 mod front_end;
-mod gate;
 mod grammar;
-mod hop;
-mod list;
-mod listener;
-mod matcher;
-mod matrix;
-mod options;
-mod phrase_cutter;
-mod recognizer;
+mod math;
+mod model;
+mod recognize;
 mod report;
 mod series;
-mod spotter;
-mod table;
-mod take_finder;
 mod text;
 mod vocabulary;
-mod wildcard;
 
+pub use adapt::{Adaptation, Refusal, adapt};
 pub use audio::{Audio, AudioStream};
+pub use enrol::{Advice, Fault, PhraseCutter, TakeFinder};
 pub use error::Error;
 pub use evaluation::{Confusion, Evaluation};
-pub use front_end::papers::Features;
+pub use front_end::{Features, Hop};
 pub use grammar::Grammar;
-pub use hop::Hop;
-pub use list::{Recording, read_folder, read_list};
-pub use listener::{Event, Listener};
-pub use options::{Algorithm, Options, Window};
-pub use phrase_cutter::PhraseCutter;
-pub use recognizer::{Recognition, Recognizer, Stats, Word};
+pub use model::Word;
+pub use recognize::{
+    Algorithm, Candidate, Event, Listener, Options, OwnedListener, Recognition, Recognizer,
+    SpotOptions, Spotter, Spotting, Stats, Window,
+};
 pub use report::Report;
 pub use series::{Scaling, SeriesPair};
-pub use spotter::{SpotOptions, Spotter, Spotting};
-pub use take_finder::TakeFinder;
-pub use vocabulary::{Advice, Fault, Vocabulary, WordInfo};
+pub use text::{Recording, read_folder, read_list};
+pub use vocabulary::{Vocabulary, WordInfo};
 pub use warpline_dp::myers::{Band, Method};
+pub use warpline_dp::{Capabilities, Cpu, Engine};
+pub use warpline_spec::{Penalties, Step};

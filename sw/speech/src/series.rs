@@ -4,10 +4,11 @@ use std::path::Path;
 
 use warpline_dp::Frames;
 
+use crate::audio::Audio;
 use crate::audio::is_audio;
-use crate::front_end::{FrontEnd, LANES, Take};
-use crate::matrix::Matrix;
-use crate::{Audio, Error};
+use crate::error::Error;
+use crate::front_end::{Features, Hop, LANES};
+use crate::text::Matrix;
 
 /// The frames of an input A and a template B.
 #[derive(Clone, Debug)]
@@ -60,20 +61,15 @@ impl SeriesPair {
 
 fn recordings(paths: [&Path; 2]) -> Result<SeriesPair, Error> {
     let audio = [Audio::open(paths[0])?, Audio::open(paths[1])?];
-    let takes =
-        audio.each_ref().map(|audio| Take { samples: audio.samples(), rate_hz: audio.rate_hz() });
+    let takes = audio.each_ref().map(Audio::clip);
     let frames = |side: usize| {
-        let (mut stream, mut frames) =
-            (FrontEnd::fit(&takes, &["a", "b"], takes[side].rate_hz).0.stream(), Vec::new());
-        stream.push(takes[side].samples, &mut frames);
-        stream.finish(&mut frames);
+        let fit =
+            Features::Mfcc.front_end().fit(&takes, &["a", "b"], takes[side].rate_hz, Hop::Ms10);
+        let (frames, _) = fit.encoder.recording(takes[side].samples);
         match frames.is_empty() {
             true => Err(Error::new("it is shorter than one frame", "give at least 25 ms of audio")
                 .about(paths[side].display())),
-            false => Ok(Frames::new(
-                LANES,
-                frames.iter().flat_map(|frame| frame.lanes.map(u16::from)).collect(),
-            )),
+            false => Ok(Frames::new(LANES, frames.iter().flat_map(|frame| frame.lanes).collect())),
         }
     };
     let (a, b) = (frames(0)?, frames(1)?);

@@ -13,4 +13,5 @@ mod recognize;
 mod recordings;
 mod report;
 mod spot;
+mod threads;
 mod verify;

@@ -1,21 +1,22 @@
 //! Decides, with no transcript, which of the words in some recordings are safe to learn from.
 
+mod spoken_words;
+
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::hearing::{Ear, Ranking, Spoken};
-use crate::{Audio, Error, Vocabulary};
+use self::spoken_words::{Labeller, Ranking, SpokenWord};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::front_end::Scale;
+use crate::vocabulary::Vocabulary;
 
 /// The recordings are heard so many times, each with what the last taught.
 const ROUNDS: usize = 3;
 /// The paper's δ: an example's word leads the next by this share of its distance.
 const LEAD: f64 = 0.03;
-/// The paper's γ, as a confidence. It is low because the judge expects the enrolled voice.
-const LEAST_CONFIDENCE: f64 = 0.002;
-/// Unless half of the spoken words end up with this confidence, they are other talk.
-const USUAL_CONFIDENCE: f64 = 0.25;
-/// So they are if most examples are no nearer than this to any other of their word, as a
-/// share of their usual distance. So many others are tried.
+/// The recordings are other talk if most examples are no nearer than this to any other example
+/// of their word, as a share of their usual distance. `PEERS` other examples are tried.
 const ALIKE: f32 = 0.7;
 const PEERS: usize = 4;
 
@@ -79,16 +80,16 @@ impl fmt::Display for Refusal {
 /// Tunes a vocabulary to the voice in `recordings`, each of which holds any of its words.
 ///
 /// ```no_run
-/// use warpline_speech::{Audio, Vocabulary, classes};
+/// use warpline_speech::{Audio, Vocabulary, adapt};
 ///
-/// let adapted = classes::adapt(&Vocabulary::open("theirs.vocab")?, &[Audio::open("me.wav")?])?;
+/// let adapted = adapt(&Vocabulary::open("theirs.vocab")?, &[Audio::open("me.wav")?])?;
 /// println!("learned from {} of {} words", adapted.learned, adapted.heard);
 /// # Ok::<(), warpline_speech::Error>(())
 /// ```
 pub fn adapt(vocabulary: &Vocabulary, recordings: &[Audio]) -> Result<Adaptation, Error> {
-    let mut ear = Ear::new(vocabulary)?;
-    let spoken = ear.spoken_words(recordings)?;
-    let heard = spoken.len();
+    let mut labeller = Labeller::new(vocabulary)?;
+    let spoken = labeller.spoken_words(recordings)?;
+    let (heard, scale) = (spoken.len(), labeller.scale());
     let refused = |why| {
         Ok(Adaptation { vocabulary: vocabulary.clone(), heard, learned: 0, refusal: Some(why) })
     };
@@ -104,23 +105,26 @@ pub fn adapt(vocabulary: &Vocabulary, recordings: &[Audio]) -> Result<Adaptation
     let (mut adapted, mut examples, mut usual) = (vocabulary.clone(), Vec::new(), 0);
     for round in 1..=ROUNDS {
         if round > 1 {
-            ear = Ear::new(&adapted)?;
+            labeller = Labeller::new(&adapted)?;
         }
-        let rankings = spoken.iter().map(|spoken| ear.rank(&spoken.audio, &words));
+        let rankings = spoken.iter().map(|spoken| labeller.rank(&spoken.audio, &words));
         let rankings = rankings.collect::<Result<Vec<_>, _>>()?;
         let handicaps = handicaps(&rankings, &spoken, words.len());
         // Until the templates have moved, a strange voice has no confidence to speak of.
-        let least = if round < ROUNDS { 0.0 } else { LEAST_CONFIDENCE };
+        let least = if round < ROUNDS { 0.0 } else { scale.adaptation.least_confidence };
         examples = (rankings.iter().zip(&spoken))
             .filter(|(ranking, _)| ranking.confidence >= least)
             .filter_map(|(ranking, spoken)| Some((words[leader(ranking, &handicaps)?], spoken)))
             .collect();
-        usual = rankings.iter().filter(|ranking| ranking.confidence >= USUAL_CONFIDENCE).count();
+        usual = rankings
+            .iter()
+            .filter(|ranking| ranking.confidence >= scale.adaptation.usual_confidence)
+            .count();
         let audio = examples.iter().map(|&(word, spoken)| (word, &spoken.audio));
         adapted = vocabulary.with_examples(&Vec::from_iter(audio));
     }
     let covered = BTreeSet::from_iter(examples.iter().map(|&(word, _)| word)).len();
-    if 2 * usual < heard || !are_consistent(&examples) {
+    if 2 * usual < heard || !are_consistent(&examples, scale) {
         refused(Refusal::OtherSound)
     } else if examples.len() < LEAST_EXAMPLES || covered < cover {
         refused(too_little)
@@ -131,18 +135,18 @@ pub fn adapt(vocabulary: &Vocabulary, recordings: &[Audio]) -> Result<Adaptation
 
 /// Whether examples that were given one word are, for the most part, alike. Different words
 /// that only have the same nearest template are not.
-fn are_consistent(examples: &[(&str, &Spoken)]) -> bool {
-    let nearest_peer = |(k, (word, spoken)): (usize, &(&str, &Spoken))| {
+fn are_consistent(examples: &[(&str, &SpokenWord)], scale: &Scale) -> bool {
+    let nearest_peer = |(k, (word, spoken)): (usize, &(&str, &SpokenWord))| {
         let others = examples[k + 1..].iter().chain(&examples[..k]);
         let peers = others.filter(|(other, _)| other == word).take(PEERS);
-        peers.map(|(_, peer)| spoken.unlikeness(peer)).reduce(f32::min)
+        peers.map(|(_, peer)| spoken.unlikeness(peer, scale)).reduce(f32::min)
     };
     let apart = examples.iter().enumerate().filter_map(nearest_peer);
     2 * apart.filter(|&apart| apart > ALIKE).count() <= examples.len()
 }
 
 /// About how many different words were spoken.
-fn different(spoken: &[Spoken]) -> f64 {
+fn different(spoken: &[SpokenWord]) -> f64 {
     spoken.iter().map(|spoken| 1.0 / spoken.repeats).sum()
 }
 
@@ -158,7 +162,7 @@ fn leader(ranking: &Ranking, handicaps: &[f64]) -> Option<usize> {
 /// Some templates happen to be near everything that a strange voice says. So a word that
 /// claims more than its share of the *different* spoken words is set back until it does not.
 /// A word that is only said often is not.
-fn handicaps(rankings: &[Ranking], spoken: &[Spoken], words: usize) -> Vec<f64> {
+fn handicaps(rankings: &[Ranking], spoken: &[SpokenWord], words: usize) -> Vec<f64> {
     let fair = (different(spoken) / words as f64).max(LEAST_CLAIM);
     let mut handicaps = vec![0.0; words];
     for _ in 0..BALANCING_ROUNDS {

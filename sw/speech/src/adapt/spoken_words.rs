@@ -5,38 +5,37 @@ use std::ops::Range;
 use warpline_dp::one_pass::one_pass;
 use warpline_dp::phrase;
 
-use super::energy::samples_under;
-use crate::front_end::{self, Warp};
-use crate::vocabulary::Template;
-use crate::{Audio, Error, Features, Hop, Options, Recognizer, Vocabulary};
+use crate::audio::{Audio, Clip};
+use crate::error::Error;
+use crate::front_end::{CompactTemplate, Scale, TakeAlignment, samples_under};
+use crate::recognize::{Options, Recognizer};
+use crate::vocabulary::Vocabulary;
 
-/// Far above the usual cost of a word, since a strange voice is easily heard as two words.
-const WORD_COST: u64 = 200;
 /// The pause that is kept on each side of a word, if there is so much.
-const PAUSE_FRAMES: usize = 30;
-/// As long as the longest take.
-const LONGEST_FRAMES: usize = 500;
+const PAUSE_MS: usize = 300;
+/// A longer word is passed over, as it could not be a take.
+const LONGEST_MS: usize = 5000;
 /// Repeats are counted among about this many of the spoken words, which bounds the time.
 const COMPARED: usize = 200;
 /// A spoken word's repeats are at most this many times as far as the nearest.
 const REPEAT_RATIO: f32 = 1.2;
 
 /// One spoken word.
-pub struct Spoken {
+pub struct SpokenWord {
     pub audio: Audio,
     /// About how many of the spoken words are the same word, this one included.
     pub repeats: f64,
-    frames: Template,
+    frames: CompactTemplate,
     /// From the template that it was first taken for.
     distance: f32,
     /// Its mean distance from the other spoken words.
     usual_distance: f32,
 }
 
-impl Spoken {
+impl SpokenWord {
     /// Its distance from `other`, as a share of its usual distance.
-    pub fn unlikeness(&self, other: &Spoken) -> f32 {
-        Warp::new(&self.frames, &other.frames).distance / self.usual_distance
+    pub fn unlikeness(&self, other: &SpokenWord, scale: &Scale) -> f32 {
+        TakeAlignment::new(&self.frames, &other.frames, scale).distance / self.usual_distance
     }
 }
 
@@ -48,23 +47,29 @@ pub struct Ranking {
     pub confidence: f64,
 }
 
-/// Listens with the most accurate settings, whatever the vocabulary's own are.
-pub struct Ear(Recognizer);
+/// Finds spoken words and guesses which they are. It uses the most accurate front end and hop,
+/// whatever the vocabulary's own are.
+pub struct Labeller {
+    recognizer: Recognizer,
+}
 
-impl Ear {
-    pub fn new(vocabulary: &Vocabulary) -> Result<Ear, Error> {
-        let mut vocabulary = vocabulary.clone();
-        vocabulary.set_hop(Hop::Ms10);
-        vocabulary.set_features(Features::Mfcc);
-        Recognizer::new(&vocabulary, Options::default()).map(Ear)
+impl Labeller {
+    pub fn new(vocabulary: &Vocabulary) -> Result<Labeller, Error> {
+        let recognizer = Recognizer::new(&vocabulary.for_analysis(), Options::default())?;
+        Ok(Labeller { recognizer })
+    }
+
+    /// The scale of the distances and confidences that it gives.
+    pub fn scale(&self) -> &'static Scale {
+        self.recognizer.model.scale
     }
 
     /// The words in `recordings`. One that is there twice, sample for sample, counts once.
-    pub fn spoken_words(&mut self, recordings: &[Audio]) -> Result<Vec<Spoken>, Error> {
+    pub fn spoken_words(&mut self, recordings: &[Audio]) -> Result<Vec<SpokenWord>, Error> {
         // Each change of rate fits the front end again.
         let mut recordings = Vec::from_iter(recordings);
         recordings.sort_by_key(|recording| recording.rate_hz());
-        let mut all: Vec<Spoken> = Vec::new();
+        let mut all: Vec<SpokenWord> = Vec::new();
         for recording in recordings {
             for spoken in self.cut(recording)? {
                 if all.iter().all(|other| other.audio != spoken.audio) {
@@ -76,7 +81,9 @@ impl Ear {
         for k in 0..all.len() {
             let others = (0..all.len()).step_by(stride).filter(|&other| other != k);
             let apart: Vec<_> = others
-                .map(|other| Warp::new(&all[k].frames, &all[other].frames).distance)
+                .map(|other| {
+                    TakeAlignment::new(&all[k].frames, &all[other].frames, self.scale()).distance
+                })
                 .collect();
             all[k].usual_distance = apart.iter().sum::<f32>() / apart.len().max(1) as f32;
             // A repeat in the same voice is also nearer than a template in another.
@@ -86,14 +93,16 @@ impl Ear {
         Ok(all)
     }
 
-    fn cut(&mut self, recording: &Audio) -> Result<Vec<Spoken>, Error> {
-        self.0.expect_rate(recording.rate_hz());
-        let (inputs, Some(speech)) = self.0.matcher.recording(recording) else {
+    fn cut(&mut self, recording: &Audio) -> Result<Vec<SpokenWord>, Error> {
+        self.recognizer.expect_rate(recording.rate_hz());
+        let (inputs, Some(speech)) = self.recognizer.model.recording(recording) else {
             return Ok(Vec::new());
         };
-        let phrase = self.0.search(&inputs, |engine, task, _| {
+        let (hop, scale) = (self.recognizer.model.hop, self.scale());
+        let front_end = self.recognizer.vocabulary.front_end();
+        let phrase = self.recognizer.search(&inputs, |engine, task, _| {
             let mut task = task.clone();
-            task.word_cost = WORD_COST;
+            task.word_cost = hop.path_cost(scale.adaptation.word_cost);
             one_pass(engine, &task, None, None)
         })?;
         let mut words: Vec<(Range<usize>, _)> =
@@ -104,23 +113,21 @@ impl Ear {
         for (k, (span, template)) in words.iter().enumerate() {
             let from = words[..k].last().map_or(0, |before| before.0.end);
             let to = words.get(k + 1).map_or(inputs.len(), |after| after.0.start);
-            let room =
-                from.max(span.start.saturating_sub(PAUSE_FRAMES))..to.min(span.end + PAUSE_FRAMES);
-            let take = front_end::Take {
-                samples: samples_under(recording, room),
-                rate_hz: recording.rate_hz(),
-            };
-            if span.len() <= LONGEST_FRAMES && front_end::take_span(&take).is_some() {
-                let frames: Template =
-                    inputs[span.clone()].iter().map(|input| input.mfcc).collect();
-                let warp =
-                    template.map(|template| Warp::new(&frames, &self.0.matcher.mfcc[template]));
-                spoken.push(Spoken {
+            let pause = PAUSE_MS / hop.ms();
+            let room = from.max(span.start.saturating_sub(pause))..to.min(span.end + pause);
+            let samples = samples_under(recording, hop.range_ms(room));
+            let take = Clip { samples, rate_hz: recording.rate_hz() };
+            if span.len() * hop.ms() <= LONGEST_MS && front_end.speech_ms(take).is_some() {
+                let frames: CompactTemplate =
+                    inputs[span.clone()].iter().map(|input| input.compact).collect();
+                let templates = &self.recognizer.model.compact_templates;
+                let alignment = template.map(|t| TakeAlignment::new(&frames, &templates[t], scale));
+                spoken.push(SpokenWord {
                     audio: Audio::new(take.samples.to_vec(), take.rate_hz)?,
                     repeats: 1.0,
                     usual_distance: 0.0,
                     frames,
-                    distance: warp.map_or(f32::MAX, |warp| warp.distance),
+                    distance: alignment.map_or(f32::MAX, |alignment| alignment.distance),
                 });
             }
         }
@@ -129,20 +136,23 @@ impl Ear {
 
     /// `words` are the vocabulary's, sorted.
     pub fn rank(&mut self, audio: &Audio, words: &[&str]) -> Result<Ranking, Error> {
-        self.0.expect_rate(audio.rate_hz());
-        let (inputs, _) = self.0.matcher.recording(audio);
+        self.recognizer.expect_rate(audio.rate_hz());
+        let (inputs, _) = self.recognizer.model.recording(audio);
         let matches = self
-            .0
+            .recognizer
             .search(&inputs, |engine, task, _| phrase::isolated_between_pauses(engine, task))?;
-        let (matcher, mut behind) = (&self.0.matcher, vec![f64::INFINITY; words.len()]);
+        let (model, mut behind) = (&self.recognizer.model, vec![f64::INFINITY; words.len()]);
         let Some(best) = matches.first() else { return Ok(Ranking { behind, confidence: 0.0 }) };
         let distance = (best.normalized * best.frames.len() as f64).max(1.0);
         for found in matches.iter().rev() {
-            if let Ok(word) = words.binary_search(&matcher.label(found.template)) {
+            if let Ok(word) = words.binary_search(&model.label(found.template)) {
                 behind[word] = (found.overall - best.overall) * inputs.len() as f64 / distance;
             }
         }
-        let word = matcher.word(best.template, best.frames.clone(), best.normalized);
-        Ok(Ranking { behind, confidence: matcher.judge.rate(vec![word], &inputs)[0].confidence })
+        let word = model.word(best.template, best.frames.clone(), best.normalized);
+        Ok(Ranking {
+            behind,
+            confidence: model.confidence.rate_all(vec![word], &inputs)[0].confidence,
+        })
     }
 }

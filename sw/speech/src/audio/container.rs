@@ -16,7 +16,7 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
 use super::{CONVERT, Source, check_rate, unreadable};
-use crate::Error;
+use crate::error::Error;
 
 /// A cut spoils no more packets than this.
 const MOST_CUT_PACKETS: usize = 3;

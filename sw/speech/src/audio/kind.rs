@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use super::{CONVERT, up_to};
-use crate::Error;
+use crate::error::Error;
 
 /// Enough to tell every kind.
 pub const START_BYTES: u64 = 12;

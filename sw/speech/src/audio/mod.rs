@@ -1,17 +1,16 @@
 //! Sound as the recogniser takes it: one channel of floats.
 //!
 //! ```text
-//! bytes -> pcm or container -> channels -> resample, if `band` finds a telephone's
+//! bytes -> pcm or container -> channels -> resample, if `telephone` finds only that band
 //! ```
 
-mod band;
 mod channels;
 mod container;
 mod kind;
 mod pcm;
 mod resample;
 mod stream;
-mod takes;
+mod telephone;
 mod wav_header;
 
 use std::io::{self, Read};
@@ -21,7 +20,7 @@ use std::path::Path;
 pub(crate) use kind::{has_audio_extension, is_audio};
 pub use stream::AudioStream;
 
-use crate::Error;
+use crate::error::Error;
 
 const RATES_HZ: RangeInclusive<u32> = 4_000..=384_000;
 /// A whole recording may last an hour, and hold as many samples as an hour has at 48 kHz.
@@ -37,6 +36,13 @@ const CONVERT: &str = "convert it, for example with `ffmpeg -i FILE out.wav`";
 pub struct Audio {
     samples: Vec<f32>,
     rate_hz: u32,
+}
+
+/// Borrowed audio: mono samples, with full scale at ±1.
+#[derive(Clone, Copy)]
+pub(crate) struct Clip<'a> {
+    pub samples: &'a [f32],
+    pub rate_hz: u32,
 }
 
 /// Decoded samples, with their channels interleaved.
@@ -144,9 +150,9 @@ impl Audio {
     }
 
     fn in_own_band(self) -> Audio {
-        let mut meter = band::Meter::new(self.rate_hz);
+        let mut meter = telephone::Meter::new(self.rate_hz);
         meter.push(&self.samples);
-        if meter.is_telephone() { self.resampled(band::TELEPHONE_HZ) } else { self }
+        if meter.is_telephone() { self.resampled(telephone::TELEPHONE_HZ) } else { self }
     }
 
     pub(crate) fn resampled(&self, rate_hz: u32) -> Audio {
@@ -157,12 +163,21 @@ impl Audio {
         Audio { samples, rate_hz }
     }
 
-    /// The part between two times, as far as the audio goes.
-    fn between(&self, ms: Range<usize>) -> Audio {
+    /// The samples between two times, as far as the audio goes.
+    pub(crate) fn between_ms(&self, ms: Range<usize>) -> &[f32] {
         let sample = |ms: usize| {
             ((ms as u64 * u64::from(self.rate_hz) / 1000) as usize).min(self.samples.len())
         };
-        Audio { samples: self.samples[sample(ms.start)..sample(ms.end)].to_vec(), ..*self }
+        &self.samples[sample(ms.start)..sample(ms.end)]
+    }
+
+    /// A copy of the part between two times, as far as the audio goes.
+    pub(crate) fn part_ms(&self, ms: Range<usize>) -> Audio {
+        Audio { samples: self.between_ms(ms).to_vec(), rate_hz: self.rate_hz }
+    }
+
+    pub(crate) fn clip(&self) -> Clip<'_> {
+        Clip { samples: &self.samples, rate_hz: self.rate_hz }
     }
 
     /// The samples.

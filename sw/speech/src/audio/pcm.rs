@@ -9,7 +9,7 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::wav_header::Format;
 use super::{Source, check_rate, unreadable};
-use crate::Error;
+use crate::error::Error;
 
 /// The most bytes decoded at once. It exceeds any WAV's frame.
 const BLOCK_BYTES: usize = 1 << 16;

@@ -63,7 +63,7 @@ impl Resampler {
 mod tests {
     use std::f32::consts::TAU;
 
-    use crate::Audio;
+    use crate::audio::Audio;
 
     fn tone(hz: f32, rate_hz: u32) -> Audio {
         let sample = |n| (TAU * (hz * n as f32 / rate_hz as f32).fract()).sin();

@@ -7,15 +7,15 @@ use std::path::Path;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_PCM_S16LE;
 use symphonia::core::io::ReadOnlySource;
 
-use super::band::{self, Meter};
 use super::channels::Picker;
 use super::container::Container;
 use super::kind::{Kind, START_BYTES};
 use super::pcm::Pcm;
 use super::resample::Resampler;
+use super::telephone::{self, Meter};
 use super::wav_header::{self, Format};
 use super::{Audio, Source, check_samples, unreadable, up_to};
-use crate::Error;
+use crate::error::Error;
 
 /// A file or pipe of samples.
 pub struct AudioStream {
@@ -40,8 +40,9 @@ impl AudioStream {
             {
                 meter.push(block);
             }
-            stream.resampler =
-                meter.is_telephone().then(|| Resampler::new(stream.rate_hz(), band::TELEPHONE_HZ));
+            stream.resampler = meter
+                .is_telephone()
+                .then(|| Resampler::new(stream.rate_hz(), telephone::TELEPHONE_HZ));
         }
         Ok(stream)
     }
@@ -51,7 +52,7 @@ impl AudioStream {
         let mut stream = AudioStream::file(path)?;
         if stream.source.channels() > 1 && path.is_file() {
             let (mut ahead, mut heard) = (AudioStream::file(path)?, 0);
-            while heard < band::SURVEY_SECONDS * stream.rate_hz() as usize
+            while heard < telephone::SURVEY_SECONDS * stream.rate_hz() as usize
                 && let Ok(Some(block)) = ahead.next_block()
             {
                 heard += block.len();

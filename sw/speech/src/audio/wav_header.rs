@@ -10,7 +10,7 @@ use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
 use super::kind::{Kind, START_BYTES};
 use super::{CONVERT, unreadable, up_to};
-use crate::Error;
+use crate::error::Error;
 
 pub struct Format {
     pub codec: AudioCodecId,

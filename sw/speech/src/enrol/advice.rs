@@ -5,8 +5,9 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Take, Vocabulary, for_front_end};
-use crate::front_end::{self, FrontEnd, LANES, Warp};
+use crate::audio::Audio;
+use crate::front_end::{self, CompactTemplate, Scale, TakeAlignment, nearest_takes};
+use crate::vocabulary::Vocabulary;
 
 /// A take is clipped if this long in all is spent on flat tops at its peak.
 const CLIPPED_MS: f64 = 1.5;
@@ -15,15 +16,12 @@ const QUIET_PEAK: f32 = 0.01;
 const LEAST_OVER_NOISE_DB: f32 = 15.0;
 /// A word is cut off if its first or last frame is this near its peak.
 const CUT_OFF_DB: f32 = 6.0;
-/// A take is odd if it is this far from its nearest fellow, and this many times as far as
-/// the vocabulary's takes usually are.
-const ODD_DISTANCE: f32 = 30.0;
+/// A take is odd if its distance from the nearest other take of its word is this many times
+/// the vocabulary's median, and is also beyond the front end's own limit.
 const ODD_RATIO: f32 = 1.5;
-/// Words will be confused if they are less than this many times as far apart as their own
-/// takes are...
+/// Two words will be confused if they are less than this many times as far apart as the takes
+/// of each are.
 const CONFUSED_RATIO: f32 = 1.15;
-/// ...which is taken to be this if a word has one take, and never to be more.
-const USUAL_DISTANCE: f32 = 20.0;
 /// Words are compared by this many takes each, which bounds the time.
 const COMPARED_TAKES: usize = 3;
 
@@ -86,50 +84,47 @@ impl fmt::Display for Advice {
 }
 
 impl Vocabulary {
-    /// How many takes it has, of all its words.
-    pub fn take_count(&self) -> usize {
-        self.takes.len()
-    }
-
     /// Advice on the takes from number `first` on, and on their words. Takes are numbered
     /// from 0 as they were added, so an earlier [`take_count`](Self::take_count) selects
     /// what is new.
     pub fn advice(&self, first: usize) -> Vec<Advice> {
-        if first >= self.takes.len() {
+        if first >= self.take_count() {
             return Vec::new();
         }
-        let takes: Vec<_> = self.takes.iter().map(|take| for_front_end(&take.audio)).collect();
-        let frames = FrontEnd::plain_templates(&takes, self.highest_rate_hz());
-        let labels: Vec<_> = self.labels().collect();
-        let nearest_fellow = |take| {
-            front_end::fellows(take, &labels, &frames).first().map(|(_, warp)| warp.distance)
+        let front_end = self.features().for_analysis().front_end();
+        let takes: Vec<_> = self.take_audio().map(Audio::clip).collect();
+        let frames = front_end.separate_templates(&takes, self.highest_rate_hz());
+        let (labels, scale): (Vec<_>, _) = (self.labels().collect(), front_end.scale());
+        let distance_to_nearest = |take| {
+            let nearest = nearest_takes(take, &labels, &frames, scale);
+            nearest.first().map(|(_, alignment)| alignment.distance)
         };
-        let apart: Vec<_> = (0..takes.len()).map(nearest_fellow).collect();
+        let apart: Vec<_> = (0..takes.len()).map(distance_to_nearest).collect();
         let mut sorted: Vec<_> = apart.iter().flatten().copied().collect();
         sorted.sort_by(f32::total_cmp);
-        let usual = sorted.get(sorted.len() / 2).copied().unwrap_or(USUAL_DISTANCE);
+        let usual = sorted.get(sorted.len() / 2).copied().unwrap_or(scale.takes.usual);
         // With so few, the median may be the odd take's own distance.
-        let usual = if sorted.len() < 3 { USUAL_DISTANCE } else { usual };
+        let usual = if sorted.len() < 3 { scale.takes.usual } else { usual };
 
         let mut advice = Vec::new();
-        for (number, take) in self.takes.iter().enumerate().skip(first) {
-            let is_odd = apart[number].is_some_and(|d| d > ODD_DISTANCE.max(ODD_RATIO * usual));
+        for (number, take) in self.take_audio().enumerate().skip(first) {
+            let is_odd = apart[number].is_some_and(|d| d > scale.takes.odd.max(ODD_RATIO * usual));
             let faults = recording_faults(take).chain(is_odd.then_some(Fault::Unlike));
-            let about = |fault| Advice { word: take.word.clone(), take: Some(number), fault };
+            let about = |fault| Advice { word: labels[number].into(), take: Some(number), fault };
             advice.extend(faults.map(about));
         }
-        advice.extend(confusable(&labels, &frames, &apart, first));
+        advice.extend(confusable(&labels, &frames, &apart, first, scale));
         advice
     }
 }
 
-fn recording_faults(take: &Take) -> impl Iterator<Item = Fault> {
-    let samples = take.audio.samples();
+fn recording_faults(take: &Audio) -> impl Iterator<Item = Fault> {
+    let samples = take.samples();
     let peak = samples.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
     // A wave that only touches its peak does not stay there.
     let flat = samples.windows(2).filter(|pair| pair[0] == pair[1] && pair[0].abs() > 0.99 * peak);
-    let flat_ms = 1000.0 * flat.count() as f64 / f64::from(take.audio.rate_hz());
-    let levels = front_end::take_levels(&for_front_end(&take.audio));
+    let flat_ms = 1000.0 * flat.count() as f64 / f64::from(take.rate_hz());
+    let levels = front_end::levels(take.clip());
     let faults = [
         (flat_ms >= CLIPPED_MS && peak >= QUIET_PEAK, Fault::Clipped),
         (peak < QUIET_PEAK || levels.over_noise_db < LEAST_OVER_NOISE_DB, Fault::Quiet),
@@ -139,12 +134,13 @@ fn recording_faults(take: &Take) -> impl Iterator<Item = Fault> {
 }
 
 /// Each word with a take from `first` on that is too near another, with the nearest such.
-/// `apart` is each take's distance from its nearest fellow.
+/// `apart` is each take's distance from the nearest other take of its word.
 fn confusable(
     labels: &[&str],
-    frames: &[Vec<[u8; LANES]>],
+    frames: &[CompactTemplate],
     apart: &[Option<f32>],
     first: usize,
+    scale: &Scale,
 ) -> Vec<Advice> {
     let mut by_word: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (take, word) in labels.iter().enumerate().rev() {
@@ -157,12 +153,14 @@ fn confusable(
 
     // The mean, over both words' takes, of the other word's distance against the own word's.
     let ratio = |a: &[usize], b: &[usize]| {
-        let row = |&a: &usize| b.iter().map(move |&b| Warp::new(&frames[a], &frames[b]).distance);
+        let row = |&a: &usize| {
+            b.iter().map(move |&b| TakeAlignment::new(&frames[a], &frames[b], scale).distance)
+        };
         let across: Vec<Vec<_>> = a.iter().map(|a| row(a).collect()).collect();
         let from_a = across.iter().map(|row| row.iter().copied().fold(f32::MAX, f32::min));
         let from_b = (0..b.len()).map(|k| across.iter().map(|row| row[k]).fold(f32::MAX, f32::min));
         let own =
-            a.iter().chain(b).map(|&take| apart[take].unwrap_or(f32::MAX).min(USUAL_DISTANCE));
+            a.iter().chain(b).map(|&take| apart[take].unwrap_or(f32::MAX).min(scale.takes.usual));
         from_a.chain(from_b).sum::<f32>() / own.sum::<f32>().max(1.0)
     };
     let new_words = words.iter().enumerate().filter(|(_, takes)| takes[0] >= first);

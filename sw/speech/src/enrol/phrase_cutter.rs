@@ -2,22 +2,19 @@
 
 use std::ops::Range;
 
+use warpline_dp::Engine;
 use warpline_dp::one_pass::{Syntax, one_pass};
 use warpline_dp::phrase::{Phrase, Task};
-use warpline_dp::{Engine, Frames};
 
-use crate::front_end::{self, HOP_MS, LANES, WINDOW_MS};
-use crate::matcher::{Input, Matcher};
-use crate::{Audio, Error, Features, Hop, Options, Vocabulary};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::front_end::{Hop, samples_under};
+use crate::model::{InputFrame, Model, gap_costs, lanes_of};
+use crate::recognize::Options;
+use crate::vocabulary::Vocabulary;
 
-/// How much worse than the best string of any words the transcript may explain the audio.
-/// It may be somewhat worse: the phrases worth enrolling are those that are misheard.
-const EXCESS: u64 = 200;
-const EXCESS_PER_WORD: u64 = 12;
-/// A word under this makes no take. If half are, the phrase is of words that are not enrolled.
-const LEAST_CONFIDENCE: f64 = 0.002;
 /// Two cuts whose ends are this near are the same take.
-const SAME_CUT_FRAMES: usize = 15;
+const SAME_CUT_MS: usize = 150;
 
 /// Cuts phrases into takes of their words.
 ///
@@ -26,16 +23,13 @@ const SAME_CUT_FRAMES: usize = 15;
 pub struct PhraseCutter {
     vocabulary: Vocabulary,
     /// For the rate of the last phrase.
-    matcher: Option<Matcher>,
+    model: Option<Model>,
 }
 
 impl PhraseCutter {
     /// Aligns phrases by the takes that `vocabulary` has now.
     pub fn new(vocabulary: &Vocabulary) -> PhraseCutter {
-        let mut vocabulary = vocabulary.clone();
-        vocabulary.set_hop(Hop::Ms10);
-        vocabulary.set_features(Features::Mfcc);
-        PhraseCutter { vocabulary, matcher: None }
+        PhraseCutter { vocabulary: vocabulary.for_analysis(), model: None }
     }
 
     /// The words of the phrase, each with its audio. One that is too brief or unclear to
@@ -44,21 +38,17 @@ impl PhraseCutter {
         let vocabulary = &self.vocabulary;
         let words: Vec<_> =
             words.iter().map(|word| enrolled(vocabulary, word)).collect::<Result<_, _>>()?;
-        self.matcher.take_if(|matcher| matcher.rate_hz != audio.rate_hz());
-        let matcher =
-            self.matcher.get_or_insert_with(|| Matcher::new(vocabulary, audio.rate_hz(), None));
-        let spans = align(matcher, vocabulary, &words, audio)?;
+        self.model.take_if(|model| model.rate_hz != audio.rate_hz());
+        let model = self.model.get_or_insert_with(|| Model::new(vocabulary, audio.rate_hz(), None));
+        let spans = align(model, vocabulary, &words, audio)?;
         let clear = words.into_iter().zip(spans).filter_map(|(word, span)| Some((word, span?)));
         let cuts = clear.map(|(word, frames)| {
             let samples = earlier_cut(vocabulary, word, audio, &frames)
-                .unwrap_or_else(|| samples_of(audio, frames));
+                .unwrap_or_else(|| samples_of(audio, frames, vocabulary.hop()));
             Ok((word.to_string(), Audio::new(samples.to_vec(), audio.rate_hz())?))
         });
         let mut cuts = cuts.collect::<Result<Vec<_>, Error>>()?;
-        cuts.retain(|(_, cut)| {
-            let take = front_end::Take { samples: cut.samples(), rate_hz: cut.rate_hz() };
-            front_end::take_span(&take).is_some()
-        });
+        cuts.retain(|(_, cut)| vocabulary.front_end().speech_ms(cut.clip()).is_some());
         Ok(cuts)
     }
 }
@@ -76,7 +66,7 @@ fn enrolled<'a>(vocabulary: &'a Vocabulary, word: &str) -> Result<&'a str, Error
 
 /// The frames of each word that is clear enough.
 fn align(
-    matcher: &Matcher,
+    model: &Model,
     vocabulary: &Vocabulary,
     words: &[&str],
     audio: &Audio,
@@ -87,7 +77,7 @@ fn align(
             "correct the words, or leave the row out",
         )
     };
-    let (inputs, speech) = matcher.recording(audio);
+    let (inputs, speech) = model.recording(audio);
     speech.ok_or_else(|| misfit("it holds no speech".into()))?;
 
     let (mut transcript, mut node) = (Syntax::default(), Syntax::START);
@@ -98,7 +88,7 @@ fn align(
     }
     transcript.add_null(node, Syntax::END, 0, None);
     let mut engine = vocabulary.cpu_engine(Options::default().algorithm.default_step())?;
-    let forced = match search(engine.as_mut(), matcher, &inputs, Some(&transcript)) {
+    let forced = match search(&mut engine, model, &inputs, Some(&transcript)) {
         Err(warpline_dp::Error::NoSentence { .. }) => {
             let seconds = audio.seconds();
             return Err(misfit(format!("{seconds:.1} s is too short for {} words", words.len())));
@@ -107,47 +97,45 @@ fn align(
     };
 
     let spoken = |phrase: &Phrase| {
-        phrase.words.iter().map(|word| matcher.phrase_word(word, 1)).collect::<Vec<_>>()
+        phrase.words.iter().map(|word| model.phrase_word(word, 1)).collect::<Vec<_>>()
     };
-    let free = search(engine.as_mut(), matcher, &inputs, None)?;
-    if forced.score > free.score + EXCESS + EXCESS_PER_WORD * words.len() as u64 {
+    let free = search(&mut engine, model, &inputs, None)?;
+    let scale = model.scale.phrases;
+    let allowed = model.hop.path_cost(scale.excess + scale.excess_per_word * words.len() as u64);
+    if forced.score > free.score + allowed {
         let heard: Vec<_> = spoken(&free).into_iter().map(|word| word.word).collect();
         return Err(misfit(match heard.is_empty() {
             true => "no enrolled word is heard in it".into(),
             false => format!("it sounds more like `{}`", heard.join(" ")),
         }));
     }
-    let rated = matcher.judge.rate(spoken(&forced), &inputs);
-    let unclear: Vec<_> = rated.iter().filter(|word| word.confidence < LEAST_CONFIDENCE).collect();
+    let rated = model.confidence.rate_all(spoken(&forced), &inputs);
+    let unclear: Vec<_> =
+        rated.iter().filter(|word| word.confidence < scale.least_confidence).collect();
     if let Some(word) = unclear.first().filter(|_| 2 * unclear.len() >= words.len()) {
         return Err(misfit(format!("the sound at {:.1} s is not `{}`", word.start, word.word)));
     }
     let words = forced.words.into_iter().zip(&rated);
     Ok(words
-        .map(|(word, rated)| (rated.confidence >= LEAST_CONFIDENCE).then_some(word.frames))
+        .map(|(word, rated)| (rated.confidence >= scale.least_confidence).then_some(word.frames))
         .collect())
 }
 
 fn search(
     engine: &mut dyn Engine,
-    matcher: &Matcher,
-    inputs: &[Input],
+    model: &Model,
+    inputs: &[InputFrame],
     syntax: Option<&Syntax>,
 ) -> Result<Phrase, warpline_dp::Error> {
-    let input = Frames::new(LANES, inputs.iter().flat_map(|input| input.lanes).collect());
-    let pause: Vec<_> = inputs.iter().map(|input| input.gap.cost).collect();
-    let mut task = Task::new(&matcher.templates, &input, &pause);
-    (task.penalties, task.word_cost) = (Options::default().penalties, matcher.word_cost());
+    let (input, pause) = (lanes_of(inputs), gap_costs(inputs));
+    let mut task = Task::new(&model.templates, &input, &pause);
+    (task.penalties, task.word_cost) = (Options::default().penalties, model.word_cost());
     one_pass(engine, &task, syntax, None)
 }
 
-/// The samples under the windows of these frames, as far as the audio goes.
-fn samples_of(audio: &Audio, frames: Range<usize>) -> &[f32] {
-    let sample = |ms: usize| {
-        ((ms as u64 * u64::from(audio.rate_hz()) / 1000) as usize).min(audio.samples().len())
-    };
-    let hop_ms = HOP_MS as usize;
-    &audio.samples()[sample(frames.start * hop_ms)..sample((frames.end - 1) * hop_ms + WINDOW_MS)]
+/// The samples that these frames were made from.
+fn samples_of(audio: &Audio, frames: Range<usize>, hop: Hop) -> &[f32] {
+    samples_under(audio, hop.range_ms(frames))
 }
 
 /// The take that an earlier enrolment cut from this place, if any. Its boundaries may differ
@@ -158,9 +146,11 @@ fn earlier_cut<'a>(
     audio: &'a Audio,
     frames: &Range<usize>,
 ) -> Option<&'a [f32]> {
-    let near = |frame: usize| frame.saturating_sub(SAME_CUT_FRAMES)..=frame + SAME_CUT_FRAMES;
+    let reach = SAME_CUT_MS / vocabulary.hop().ms();
+    let near = |frame: usize| frame.saturating_sub(reach)..=frame + reach;
     let spans = near(frames.start).flat_map(|start| near(frames.end).map(move |end| start..end));
     let takes: Vec<_> = vocabulary.takes_of(word).map(Audio::samples).collect();
-    let cuts = spans.filter(|span| !span.is_empty()).map(|span| samples_of(audio, span));
+    let cuts =
+        spans.filter(|span| !span.is_empty()).map(|span| samples_of(audio, span, vocabulary.hop()));
     cuts.into_iter().find(|cut| takes.contains(cut))
 }

@@ -1,7 +1,8 @@
 //! Cuts one spoken word out of live audio.
 
-use crate::front_end::{self, HOP_MS, Take};
-use crate::{Audio, Error, audio};
+use crate::audio::{self, Audio, Clip};
+use crate::error::Error;
+use crate::front_end::Features;
 
 /// The word is over when this much silence has followed it.
 const SILENCE_AFTER_MS: usize = 600;
@@ -37,9 +38,9 @@ impl TakeFinder {
             self.samples.get(..self.samples_in(self.looked_at_ms + LOOK_EVERY_MS))
         {
             self.looked_at_ms += LOOK_EVERY_MS;
-            let span = front_end::take_span(&Take { samples: heard, rate_hz: self.rate_hz });
+            let clip = Clip { samples: heard, rate_hz: self.rate_hz };
             let span_ms =
-                span.map(|span| (span.start * HOP_MS as usize, span.end * HOP_MS as usize));
+                Features::default().front_end().speech_ms(clip).map(|ms| (ms.start, ms.end));
             if let Some((start, end)) =
                 span_ms.filter(|(_, end)| end + SILENCE_AFTER_MS <= self.looked_at_ms)
             {

@@ -1,10 +1,12 @@
 //! The time from one frame to the next.
 
+use std::ops::Range;
 use std::str::FromStr;
 
-use crate::front_end::HOP_MS;
+/// The shortest hop, of which every other is a multiple.
+pub const BASE_HOP_MS: usize = 10;
 
-/// How finely a vocabulary's words are cut into frames.
+/// The time from one frame to the next, which sets how finely words are described.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hop {
@@ -16,17 +18,28 @@ pub enum Hop {
 }
 
 impl Hop {
-    /// In milliseconds.
+    /// The hop in milliseconds.
     pub fn ms(self) -> usize {
-        self.stride() * HOP_MS as usize
+        self.stride() * BASE_HOP_MS
     }
 
-    /// One in this many of the front end's frames is used.
+    /// The hop as a multiple of [`BASE_HOP_MS`].
     pub(crate) fn stride(self) -> usize {
         match self {
             Hop::Ms10 => 1,
             Hop::Ms20 => 2,
         }
+    }
+
+    /// Converts a cost that is compared with sums of frame distances at a 10 ms hop. A longer
+    /// hop has fewer frames, and so smaller sums.
+    pub(crate) fn path_cost(self, cost_at_10_ms: u64) -> u64 {
+        cost_at_10_ms / self.stride() as u64
+    }
+
+    /// The milliseconds that some frames stand for.
+    pub(crate) fn range_ms(self, frames: Range<usize>) -> Range<usize> {
+        frames.start * self.ms()..frames.end * self.ms()
     }
 
     /// The time at which a frame starts.

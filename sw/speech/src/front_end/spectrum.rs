@@ -4,15 +4,17 @@
 //! same spectrum up to a gain, and no resampler is needed.
 
 use std::f32::consts::PI;
+use std::ops::Range;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::HOP_MS;
+use super::hop::BASE_HOP_MS;
+use crate::audio::Audio;
 
 pub(super) const BANDS: usize = 24;
-pub(super) type Bands = [f32; BANDS];
+pub(super) type MelBands = [f32; BANDS];
 
 pub(crate) const WINDOW_MS: usize = 25;
 const BOTTOM_HZ: f32 = 150.0;
@@ -29,6 +31,12 @@ pub(super) fn top_hz(rate_hz: u32) -> f32 {
     (0.47 * rate_hz as f32).clamp(2.0 * BOTTOM_HZ, HIGHEST_TOP_HZ)
 }
 
+/// The samples under the windows of the frames that start within `ms`, as far as the audio
+/// goes. The range may not be empty.
+pub fn samples_under(audio: &Audio, ms: Range<usize>) -> &[f32] {
+    audio.between_ms(ms.start..ms.end + WINDOW_MS - BASE_HOP_MS)
+}
+
 pub(super) fn decibels(power: f32) -> f32 {
     10.0 * power.log10()
 }
@@ -39,7 +47,7 @@ pub(super) fn power(decibels: f32) -> f32 {
 
 #[derive(Clone, Copy)]
 pub(super) struct Spectrum {
-    pub power: Bands,
+    pub power: MelBands,
     /// Part of the window is digital silence, so it says nothing about the room's noise.
     pub padded: bool,
 }
@@ -51,7 +59,7 @@ struct Filter {
 }
 
 #[derive(Clone)]
-pub(super) struct FilterBank {
+pub(super) struct MelAnalyser {
     rate_hz: u64,
     taper: Vec<f32>,
     filters: [Filter; BANDS],
@@ -64,10 +72,10 @@ pub(super) struct FilterBank {
     frame: u64,
 }
 
-impl FilterBank {
+impl MelAnalyser {
     pub fn new(rate_hz: u32, top_hz: f32) -> Self {
         // A hop must be at least one sample, or the stream would never advance.
-        let rate_hz = rate_hz.max(1000 / HOP_MS);
+        let rate_hz = rate_hz.max(1000 / BASE_HOP_MS as u32);
         let window = rate_hz as usize * WINDOW_MS / 1000;
         let fft = RealFftPlanner::new().plan_fft_forward(window.next_power_of_two());
         let bins = fft.make_output_vec();
@@ -111,7 +119,7 @@ impl FilterBank {
 
     /// Rounding each start, not the hop, keeps time exact at rates such as 22,050 Hz.
     fn start_of(&self, frame: u64) -> u64 {
-        frame * self.rate_hz * u64::from(HOP_MS) / 1000
+        frame * self.rate_hz * BASE_HOP_MS as u64 / 1000
     }
 
     fn analyse(&mut self) -> Spectrum {

@@ -8,17 +8,15 @@ use warpline_dp::one_pass::Syntax;
 use super::error_at;
 use super::lexer::Place;
 use super::parser::{Expansion, MOST_NESTING, Rule};
-use crate::{Error, Vocabulary};
+use crate::error::Error;
+use crate::vocabulary::Vocabulary;
 
 /// The most words, tags, brackets and references in a grammar once it is expanded.
 const MOST_PARTS: usize = 50_000;
-/// The distance added to an alternative for each factor of e by which the heaviest outweighs
-/// it. Ten to one adds 46, which decides only between words that match about equally well.
-const COST_OF_WEIGHT: f64 = 20.0;
 
 /// A syntax, and the text of its tags.
 #[derive(Clone, Debug, Default)]
-pub struct Compiled {
+pub struct CompiledGrammar {
     pub syntax: Syntax,
     pub tags: Vec<String>,
 }
@@ -40,17 +38,17 @@ struct Compiler<'a> {
     /// The rules being expanded, outermost first.
     open: Vec<(&'a str, Span)>,
     parts: usize,
-    compiled: Compiled,
+    compiled: CompiledGrammar,
 }
 
-pub fn compile(rules: &[Rule], vocabulary: &Vocabulary) -> Result<Compiled, Error> {
+pub fn compile(rules: &[Rule], vocabulary: &Vocabulary) -> Result<CompiledGrammar, Error> {
     let mut compiler = Compiler {
         rules: rules.iter().map(|rule| (rule.name.as_str(), &rule.body)).collect(),
         vocabulary,
         templates: HashMap::new(),
         open: Vec::new(),
         parts: 0,
-        compiled: Compiled::default(),
+        compiled: CompiledGrammar::default(),
     };
     for rule in rules.iter().filter(|rule| rule.public) {
         compiler.rule(
@@ -174,7 +172,8 @@ impl<'a> Compiler<'a> {
                 let heaviest = alternatives.iter().map(|(weight, _)| *weight).fold(0.0, f64::max);
                 for (weight, alternative) in alternatives.iter().filter(|(weight, _)| *weight > 0.0)
                 {
-                    let cost = (COST_OF_WEIGHT * (heaviest.ln() - weight.ln())).round() as u64;
+                    let per_factor_e = self.vocabulary.scale().search.grammar_weight_cost;
+                    let cost = (per_factor_e * (heaviest.ln() - weight.ln())).round() as u64;
                     let from = if cost == 0 { span.from } else { self.node_after(span.from, cost) };
                     self.expand(alternative, Span { from, ..span })?;
                 }

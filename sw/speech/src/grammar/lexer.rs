@@ -1,7 +1,8 @@
 //! JSGF text as tokens, each with its line and column.
 
 use super::error_at;
-use crate::{Error, text};
+use crate::error::Error;
+use crate::text;
 
 /// Both count from 1; a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,10 +9,12 @@ mod tests;
 use std::fmt::Display;
 use std::path::Path;
 
-pub(crate) use self::compile::Compiled;
+pub(crate) use self::compile::CompiledGrammar;
 use self::lexer::Place;
 use self::parser::Rule;
-use crate::{Error, Vocabulary, text};
+use crate::error::Error;
+use crate::text;
+use crate::vocabulary::Vocabulary;
 
 const MOST_MIB: u64 = 1;
 
@@ -53,7 +55,7 @@ impl Grammar {
         &self.name
     }
 
-    pub(crate) fn compile(&self, vocabulary: &Vocabulary) -> Result<Compiled, Error> {
+    pub(crate) fn compile(&self, vocabulary: &Vocabulary) -> Result<CompiledGrammar, Error> {
         compile::compile(&self.rules, vocabulary).map_err(|error| error.about(&self.name))
     }
 }

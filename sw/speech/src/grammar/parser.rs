@@ -9,7 +9,7 @@
 
 use super::error_at;
 use super::lexer::{Place, Token};
-use crate::Error;
+use crate::error::Error;
 
 /// The deepest nesting of brackets and rule references. It bounds the stack.
 pub const MOST_NESTING: usize = 200;

@@ -8,7 +8,8 @@ use warpline_dp::phrase::Task;
 use warpline_dp::{Cpu, End, Engine, Frames, Golden, Plan, Sweep};
 use warpline_spec::{Config, Step};
 
-use crate::{Grammar, Vocabulary};
+use crate::grammar::Grammar;
+use crate::vocabulary::Vocabulary;
 
 /// In the order of the fixture's templates.
 const WORDS: [&str; 3] = ["on", "off", "fan"];

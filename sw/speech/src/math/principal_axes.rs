@@ -6,7 +6,7 @@ use std::array::from_fn;
 const SWEEPS: usize = 8;
 
 /// Orthonormal axes for points of zero mean, by falling variance along them.
-pub(super) fn principal_axes<const N: usize>(points: &[[f32; N]]) -> [[f32; N]; N] {
+pub fn principal_axes<const N: usize>(points: &[[f32; N]]) -> [[f32; N]; N] {
     let mut scatter = [[0.0; N]; N];
     for point in points {
         for (row, x) in scatter.iter_mut().zip(point) {
@@ -38,8 +38,8 @@ pub(super) fn principal_axes<const N: usize>(points: &[[f32; N]]) -> [[f32; N]; 
 
 #[cfg(test)]
 mod tests {
-    use super::super::cepstrum::dot;
     use super::*;
+    use crate::math::dot;
 
     #[test]
     fn finds_slanted_axes_in_order() {

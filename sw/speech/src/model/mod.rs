@@ -1,91 +1,90 @@
-//! A vocabulary made ready for input at one sample rate.
+//! What is fitted to a vocabulary before any input is heard.
+//!
+//! A vocabulary stores only audio. A [`Model`] is everything that is computed from it at each
+//! start: the templates, an encoder for the input, the wildcard and the confidence rule.
+//! Sound classes are learned from the same templates, for pre-matching and for moving
+//! templates to a new voice.
+
+mod confidence;
+mod input;
+mod regression;
+mod sound_classes;
+mod voice;
+mod wildcard;
+mod word;
 
 use std::ops::Range;
 
 use warpline_dp::one_pass::Gap;
 use warpline_dp::{Engine, Frames, phrase};
 
-use crate::classes::Voice;
-use crate::confidence::Judge;
-use crate::front_end::papers::Analyser;
-use crate::front_end::{self, Frame, FrontEnd, LANES};
-use crate::vocabulary::Template;
-use crate::wildcard::{Price, Wildcard};
-use crate::{Audio, Error, Hop, Vocabulary, Word};
+pub(crate) use self::confidence::{CONTEXT_MS, Confidence, MeasuredWord, least_confidence};
+pub(crate) use self::input::{InputFrame, gap_costs, lanes_of};
+pub(crate) use self::sound_classes::{SoundClasses, point};
+use self::voice::Voice;
+use self::wildcard::Wildcard;
+pub use self::word::Word;
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::front_end::scale::WildcardCost;
+use crate::front_end::{CompactTemplate, Encoder, Fit, Frame, FrameStream, Hop, Scale, widen};
+use crate::vocabulary::Vocabulary;
 
-/// A distance added for each word, at a 10 ms hop, so that a breath is not worth a short one.
-const WORD_COST: u64 = 80;
-/// A frame whose cost as silence is at most this is plainly not speech.
-const QUIET_COST: u16 = 20;
-
-pub struct Matcher {
+/// A vocabulary made ready for input at one sample rate. A template's index is its take's.
+pub struct Model {
+    /// The sample rate of the input.
     pub rate_hz: u32,
     pub hop: Hop,
+    /// The costs and thresholds of the vocabulary's front end.
+    pub scale: &'static Scale,
+    /// What the engine is given.
     pub templates: Vec<Frames>,
-    /// The templates from the default front end, whichever the engine is given.
-    pub mfcc: Vec<Template>,
-    /// Likewise the examples of a voice that has been learned.
-    pub examples: Vec<Template>,
-    pub judge: Judge,
-    front_end: FrontEnd,
-    /// Never fed: each stream starts from a copy.
-    analyser: Option<Analyser>,
+    /// The same templates as compact frames, for the host's own use.
+    pub compact_templates: Vec<CompactTemplate>,
+    /// The frames of each example of a learned voice.
+    pub examples: Vec<CompactTemplate>,
+    pub confidence: Confidence,
+    encoder: Box<dyn Encoder>,
     wildcard: Option<Wildcard>,
     /// The word of each template.
     labels: Vec<String>,
 }
 
-/// One frame as the search takes it.
-#[derive(Clone, Copy)]
-pub struct Input {
-    pub lanes: [u16; LANES],
-    pub gap: Gap,
-    /// What the judge goes by: the default front end's lanes, and the cost as silence.
-    pub mfcc: [u8; LANES],
-    pub silence: u16,
-}
-
-/// The running front end, at the vocabulary's hop.
-pub struct InputStream {
-    front_end: front_end::Stream,
-    analyser: Option<Analyser>,
-    frames: Vec<Frame>,
-    frames_seen: usize,
-}
-
-fn widened(template: &Template) -> Frames {
-    Frames::new(LANES, template.iter().flatten().map(|&lane| lane.into()).collect())
-}
-
-fn narrowed(frames: &Frames) -> Template {
+fn narrow(frames: &Frames) -> CompactTemplate {
     frames.iter().map(|frame| std::array::from_fn(|lane| frame[lane] as u8)).collect()
 }
 
-impl Matcher {
-    /// If it has a price, the wildcard competes with silence for each frame.
-    pub fn new(vocabulary: &Vocabulary, rate_hz: u32, wildcard: Option<Price>) -> Matcher {
-        let (front_end, mut mfcc) = vocabulary.fit_with_examples(rate_hz);
-        let labels: Vec<_> = vocabulary.labels().map(String::from).collect();
-        let mut papers = vocabulary.papers_templates(rate_hz);
-        if let Some(voice) = Voice::new(vocabulary, &mfcc) {
-            let mut moved: Vec<_> = mfcc.iter().map(widened).collect();
-            papers.iter_mut().chain([&mut moved]).for_each(|frames| voice.apply(frames));
-            mfcc = moved.iter().map(narrowed).collect();
+impl Model {
+    /// With a `wildcard`, a frame outside any word may be put down to other sound as well as
+    /// to silence, so the search is not forced to explain such sound by a word.
+    pub fn new(vocabulary: &Vocabulary, rate_hz: u32, wildcard: Option<WildcardCost>) -> Model {
+        let Fit { templates: mut compact, mut engine_templates, mut spreads, encoder } =
+            vocabulary.fit(rate_hz);
+        let widen_all = |all: &[CompactTemplate]| Vec::from_iter(all.iter().map(|t| widen(t)));
+        if let Some(voice) = Voice::new(vocabulary, &compact) {
+            let mut moved = widen_all(&compact);
+            engine_templates.iter_mut().chain([&mut moved]).for_each(|all| voice.apply(all));
+            compact = moved.iter().map(narrow).collect();
         }
-        let examples = mfcc.split_off(labels.len());
-        let mut templates = papers.unwrap_or_else(|| mfcc.iter().map(widened).collect());
+        // The examples have now done their work, and are no templates.
+        let labels: Vec<_> = vocabulary.labels().map(String::from).collect();
+        let examples = compact.split_off(labels.len());
+        let mut templates = engine_templates.unwrap_or_else(|| widen_all(&compact));
         templates.truncate(labels.len());
-        Matcher {
+        spreads.truncate(labels.len());
+
+        let (hop, scale) = (vocabulary.hop(), vocabulary.scale());
+        Model {
             rate_hz,
-            hop: vocabulary.hop(),
+            hop,
+            scale,
             templates,
-            analyser: vocabulary.analyser(rate_hz, rate_hz),
-            judge: Judge::new(&labels, &mfcc, &front_end.spreads, vocabulary.hop()),
-            front_end,
-            wildcard: wildcard.map(|price| Wildcard::new(&mfcc, price)),
-            labels,
-            mfcc,
             examples,
+            confidence: Confidence::new(scale.confidence, &labels, &compact, &spreads, hop),
+            encoder,
+            wildcard: wildcard.map(|cost| Wildcard::new(&compact, cost)),
+            labels,
+            compact_templates: compact,
         }
     }
 
@@ -94,11 +93,12 @@ impl Matcher {
         &self.labels[template]
     }
 
+    /// The cost that the search adds for each word, at this model's hop.
     pub fn word_cost(&self) -> u64 {
-        WORD_COST / self.hop.stride() as u64
+        self.hop.path_cost(self.scale.search.word_cost)
     }
 
-    /// Checks that the templates fit the engine, and names the word that does not.
+    /// Gives the engine all the templates. If one is too long, the error names its word.
     pub fn load(&self, engine: &mut dyn Engine) -> Result<(), Error> {
         engine.load(&self.templates).map_err(|error| match error {
             warpline_dp::Error::TemplateTooLong { template, .. } => {
@@ -108,8 +108,8 @@ impl Matcher {
         })
     }
 
-    /// The same for an engine that need only hold one at a time.
-    pub fn load_each(&self, engine: &mut dyn Engine) -> Result<(), Error> {
+    /// Checks that each template fits the engine alone, for searches that load a few at a time.
+    pub fn check_each_fits(&self, engine: &mut dyn Engine) -> Result<(), Error> {
         self.templates.chunks(1).zip(&self.labels).try_for_each(|(template, word)| {
             engine
                 .load(template)
@@ -117,71 +117,51 @@ impl Matcher {
         })
     }
 
-    pub fn stream(&self) -> InputStream {
-        let analyser = self.analyser.clone();
-        InputStream {
-            front_end: self.front_end.stream(),
-            analyser,
-            frames: Vec::new(),
-            frames_seen: 0,
-        }
+    /// Starts the front end on a new stream of audio, for [`Model::push`].
+    pub fn stream(&self) -> Box<dyn FrameStream> {
+        self.encoder.stream()
     }
 
-    /// The frames that `samples` complete. `None` ends the stream.
-    pub fn inputs(&self, stream: &mut InputStream, samples: Option<&[f32]>) -> Vec<Input> {
-        stream.frames.clear();
+    /// Gives the stream more samples, and returns the frames that they complete. `None` ends
+    /// the audio.
+    pub fn push(&self, stream: &mut dyn FrameStream, samples: Option<&[f32]>) -> Vec<InputFrame> {
+        let mut frames = Vec::new();
         match samples {
-            Some(samples) => {
-                stream.front_end.push(samples, &mut stream.frames);
-                stream.analyser.iter_mut().for_each(|analyser| analyser.push(samples));
-            }
-            None => stream.front_end.finish(&mut stream.frames),
+            Some(samples) => stream.push(samples, &mut frames),
+            None => stream.finish(&mut frames),
         }
-        let mut inputs = Vec::new();
-        for frame in &stream.frames {
-            // The analyser does not look ahead, so it always has this frame ready.
-            let other = stream.analyser.as_mut().and_then(|analyser| analyser.frames.pop_front());
-            if stream.frames_seen.is_multiple_of(self.hop.stride()) {
-                let input = self.input(frame);
-                inputs.push(Input { lanes: other.unwrap_or(input.lanes), ..input });
-            }
-            stream.frames_seen += 1;
-        }
-        inputs
+        self.with_gaps(frames)
     }
 
-    /// A whole recording through the same front end, and where its speech is, if anywhere.
-    pub fn recording(&self, audio: &Audio) -> (Vec<Input>, Option<Range<usize>>) {
-        let (mut stream, stride) = (self.stream(), self.hop.stride());
-        let (mut inputs, mut frames) = (Vec::new(), Vec::new());
-        for samples in [Some(audio.samples()), None] {
-            inputs.extend(self.inputs(&mut stream, samples));
-            frames.append(&mut stream.frames);
-        }
-        (
-            inputs,
-            front_end::speech_span(&frames)
-                .map(|span| span.start / stride..span.end.div_ceil(stride)),
-        )
+    /// The frames of a whole recording, and the range of them that holds its speech, if any.
+    pub fn recording(&self, audio: &Audio) -> (Vec<InputFrame>, Option<Range<usize>>) {
+        let (frames, speech) = self.encoder.recording(audio.samples());
+        (self.with_gaps(frames), speech)
     }
 
-    fn input(&self, frame: &Frame) -> Input {
-        let wildcard =
-            self.wildcard.as_ref().map_or(u16::MAX, |wildcard| wildcard.cost(&frame.lanes));
-        let gap =
-            Gap { cost: frame.silence.min(wildcard).into(), quiet: frame.silence <= QUIET_COST };
-        Input { lanes: frame.lanes.map(u16::from), gap, mfcc: frame.lanes, silence: frame.silence }
+    fn with_gaps(&self, frames: Vec<Frame>) -> Vec<InputFrame> {
+        let input = |Frame { lanes, compact, silence_cost }| {
+            let wildcard_cost = self.wildcard.as_ref().map_or(u16::MAX, |w| w.cost(&compact));
+            let gap = Gap {
+                cost: silence_cost.min(wildcard_cost).into(),
+                quiet: silence_cost <= self.scale.search.quiet_cost,
+            };
+            InputFrame { lanes, compact, silence_cost, gap }
+        };
+        frames.into_iter().map(input).collect()
     }
 
-    /// The judge has yet to give it a confidence.
+    /// The word for a template that matched some frames. Its confidence is 0 until
+    /// [`Confidence`] sets it.
     pub fn word(&self, template: usize, frames: Range<usize>, score: f64) -> Word {
         let (start, end) = (self.hop.seconds(frames.start), self.hop.seconds(frames.end));
         Word { word: self.labels[template].clone(), start, end, score, confidence: 0.0 }
     }
 
-    /// A word of a phrase, found with a step of this `scale`.
-    pub fn phrase_word(&self, word: &phrase::Word, scale: u64) -> Word {
-        let score = word.score as f64 / (scale * word.frames.len() as u64) as f64;
+    /// The same for a word that a search found in a phrase. `step_scale` is the factor by
+    /// which the engine's step multiplies distances to keep its weights whole.
+    pub fn phrase_word(&self, word: &phrase::Word, step_scale: u64) -> Word {
+        let score = word.score as f64 / (step_scale * word.frames.len() as u64) as f64;
         self.word(word.template, word.frames.clone(), score)
     }
 }

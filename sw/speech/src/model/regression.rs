@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::sounds::Point;
+use super::sound_classes::Point;
 use crate::front_end::LANES;
 
 /// The lanes, and a constant 1.

@@ -10,10 +10,10 @@ use std::array::from_fn;
 use warpline_dp::Frames;
 
 use super::regression::Regression;
-use super::sounds::{Classes, Point, mean, point, squared_distance};
-use crate::Vocabulary;
-use crate::front_end::{LANES, Warp};
-use crate::vocabulary::Template;
+use super::sound_classes::{Point, SoundClasses, point};
+use crate::front_end::{CompactTemplate, LANES, TakeAlignment};
+use crate::math::{mean, squared_distance};
+use crate::vocabulary::Vocabulary;
 
 const CLASSES: usize = 64;
 /// The paper's α: a class's old place counts as this many frames.
@@ -42,7 +42,7 @@ struct Pair {
 impl Voice {
     /// `all` has the vocabulary's templates and then its examples. `None` if there is no
     /// voice to move to.
-    pub fn new(vocabulary: &Vocabulary, all: &[Template]) -> Option<Voice> {
+    pub fn new(vocabulary: &Vocabulary, all: &[CompactTemplate]) -> Option<Voice> {
         let (templates, moving) = (vocabulary.take_count(), vocabulary.adapted_takes());
         let mut pairs = Vec::new();
         for (example, (word, _)) in (templates..).zip(vocabulary.examples()) {
@@ -51,8 +51,9 @@ impl Voice {
             let examples = vocabulary.examples().filter(|(other, _)| *other == word).count();
             let worth = EXAMPLES_WORTH * vocabulary.hop().stride() as f32;
             for &(template, _) in &own {
-                let warp = Warp::new(&all[template], &all[example]);
-                for run in warp.pairs.chunk_by(|a, b| a.0 == b.0) {
+                let alignment =
+                    TakeAlignment::new(&all[template], &all[example], vocabulary.scale());
+                for run in alignment.pairs.chunk_by(|a, b| a.0 == b.0) {
                     let weight = worth / (examples * own.len() * run.len()) as f32;
                     let pair = |&(i, j)| Pair { from: (template, i), to: (example, j), weight };
                     pairs.extend(run.iter().map(pair));
@@ -62,9 +63,10 @@ impl Voice {
         if pairs.is_empty() {
             return None;
         }
-        let classes = Classes::learn(&all[..moving], CLASSES);
-        let shares =
-            |template: &Template| template.iter().map(|f| classes.shares(&point(f))).collect();
+        let classes = SoundClasses::learn(&all[..moving], CLASSES, vocabulary.scale().classes);
+        let shares = |template: &CompactTemplate| {
+            template.iter().map(|f| classes.shares(&point(f))).collect()
+        };
         let shares = all[..moving].iter().map(shares).collect();
         Some(Voice { shares, lengths: all.iter().map(Vec::len).collect(), templates, pairs })
     }
@@ -75,9 +77,11 @@ impl Voice {
             frames.iter().map(|frame| from_fn(|k| frame[k].into())).collect()
         };
         let raw: Vec<_> = all.iter().map(points).collect();
-        let scale = Scale::of(&raw[..self.templates].concat());
-        let old: Vec<Vec<_>> =
-            raw.iter().map(|frames| frames.iter().map(|p| scale.standard(p)).collect()).collect();
+        let standardiser = Standardiser::of(&raw[..self.templates].concat());
+        let old: Vec<Vec<_>> = raw
+            .iter()
+            .map(|frames| frames.iter().map(|p| standardiser.standard(p)).collect())
+            .collect();
         // Front ends may differ by a frame or two over where a word ends.
         let at =
             |(item, frame): (usize, usize)| old[item][frame * old[item].len() / self.lengths[item]];
@@ -102,7 +106,7 @@ impl Voice {
                     shares[frame * shares.len() / old.len()].iter().fold(line.map(before), shift);
                 // Averages lie nearer the middle than speech does, and would match anything.
                 let radius = |p| squared_distance(p, &[0.0; LANES]).sqrt().max(f32::EPSILON);
-                scale.lanes(&after.map(|lane| lane * radius(before) / radius(&after)))
+                standardiser.lanes(&after.map(|lane| lane * radius(before) / radius(&after)))
             };
             *template = Frames::new(LANES, old.iter().enumerate().flat_map(moved).collect());
         }
@@ -110,18 +114,18 @@ impl Voice {
 }
 
 /// Gives a front end's lanes a mean of 0 and a variance of 1, and takes that back.
-struct Scale {
+struct Standardiser {
     mean: Point,
     deviation: f32,
     least: Point,
     most: Point,
 }
 
-impl Scale {
-    fn of(points: &[Point]) -> Scale {
+impl Standardiser {
+    fn of(points: &[Point]) -> Standardiser {
         let mean = mean(points.iter().copied());
         let squares: f32 = points.iter().map(|point| squared_distance(point, &mean)).sum();
-        Scale {
+        Standardiser {
             mean,
             deviation: (squares / (points.len() * LANES) as f32).sqrt().max(1.0),
             least: from_fn(|k| points.iter().map(|point| point[k]).fold(f32::MAX, f32::min)),

@@ -2,30 +2,19 @@
 
 use std::ops::Range;
 
-use serde::Serialize;
 use warpline_dp::phrase::{self, Match, Task};
 use warpline_dp::{Engine, Frames};
 
-use super::energy::Energy;
-use super::pre_match::{Comparison, shortlist};
-use crate::matcher::Input;
-use crate::{Algorithm, Audio, Error, Recognizer, Word};
+use super::options::Algorithm;
+use super::pre_match::{Comparison, Energy, shortlist};
+use super::recognizer::Recognizer;
+use super::results::Candidate;
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::model::{InputFrame, Word};
 
 /// How far outside the loud part of a recording an isolated word may reach.
 const MARGIN_MS: usize = 500;
-
-/// A word that pre-matching kept.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Candidate {
-    /// The word, as it was enrolled.
-    pub word: String,
-    /// Of the 96 bits, how many differ from the nearest of its patterns that were kept.
-    pub bits: u32,
-    /// What the words were ranked by: the DP's distance, and the weighted bits of that
-    /// template. `None` if the DP found no path.
-    pub score: Option<f64>,
-}
 
 /// What came of one recording.
 #[derive(Default)]
@@ -39,23 +28,22 @@ pub struct Choice {
 
 type Search = fn(&mut dyn Engine, &Task) -> Result<Vec<Match>, warpline_dp::Error>;
 
-impl Recognizer {
+impl<E: Engine> Recognizer<E> {
     /// `span` is the loud part of `inputs`.
-    pub(crate) fn one_word(
+    pub(super) fn one_word(
         &mut self,
         audio: &Audio,
-        inputs: &[Input],
+        inputs: &[InputFrame],
         span: Range<usize>,
     ) -> Result<Choice, Error> {
         let mut choice = Choice::default();
-        let mut kept: Vec<_> = (0..self.matcher.templates.len()).collect();
+        let mut kept: Vec<_> = (0..self.model.templates.len()).collect();
         let mut bits = vec![0; kept.len()];
         let mut by_strings = Vec::new();
         if let Some(dictionary) = &self.dictionary {
-            let speech: Vec<_> = inputs[span.clone()].iter().map(|input| input.mfcc).collect();
-            let stride = self.matcher.hop.stride();
-            let energy = Energy::new(audio, span.start * stride..span.end * stride);
-            let input = dictionary.hear(&speech, &energy);
+            let speech: Vec<_> = inputs[span.clone()].iter().map(|input| input.compact).collect();
+            let energy = Energy::new(audio, self.model.hop.range_ms(span.clone()));
+            let input = dictionary.describe(&speech, &energy);
             if self.options.pre_match {
                 let templates = dictionary.compare(&input);
                 kept = shortlist(&templates);
@@ -65,7 +53,7 @@ impl Recognizer {
                 (by_strings, choice.host_updates) = dictionary.distances(&input, &kept);
             }
         }
-        let weight = self.options.bit_weight();
+        let weight = self.options.bit_weight(self.model.scale);
         let total =
             |&(template, distance): &(usize, f64)| distance + weight * f64::from(bits[template]);
         let rank = |mut distances: Vec<(usize, f64)>| {
@@ -83,12 +71,12 @@ impl Recognizer {
         }
         choice.word = ranked.first().and_then(|&(template, distance)| {
             let best = matches.iter().find(|found| found.template == template)?;
-            Some((self.matcher.word(template, best.frames.clone(), best.normalized), distance))
+            Some((self.model.word(template, best.frames.clone(), best.normalized), distance))
         });
         if self.options.pre_match {
             let scored = ranked.iter().map(|found| (found.0, Some(total(found))));
             for (template, score) in scored.chain(kept.iter().map(|&template| (template, None))) {
-                let (word, bits) = (self.matcher.label(template), bits[template]);
+                let (word, bits) = (self.model.label(template), bits[template]);
                 match choice.candidates.iter_mut().find(|candidate| candidate.word == word) {
                     Some(candidate) => candidate.bits = candidate.bits.min(bits),
                     None => choice.candidates.push(Candidate { word: word.into(), bits, score }),
@@ -101,7 +89,7 @@ impl Recognizer {
     /// The matches of those `templates` that have a path, with frames counted in `inputs`.
     fn frame_matches(
         &mut self,
-        inputs: &[Input],
+        inputs: &[InputFrame],
         span: Range<usize>,
         templates: &[usize],
     ) -> Result<Vec<Match>, Error> {
@@ -110,7 +98,7 @@ impl Recognizer {
             && config.link_bits > 0
             && self.options.window_frames().is_none();
         if finds_its_own_ends {
-            let margin = MARGIN_MS / self.matcher.hop.ms();
+            let margin = MARGIN_MS / self.model.hop.ms();
             let first = span.start.saturating_sub(margin);
             let around = &inputs[first..inputs.len().min(span.end + margin)];
             let mut matches =
@@ -125,7 +113,7 @@ impl Recognizer {
         // If the slopes or the window leave no path at all, the speech is stretched evenly
         // to the nearest template's length, which has one.
         let speech = &inputs[span.clone()];
-        let lengths = templates.iter().map(|&template| self.matcher.templates[template].len());
+        let lengths = templates.iter().map(|&template| self.model.templates[template].len());
         let nearest = lengths.min_by_key(|length| length.abs_diff(speech.len()));
         for length in [Some(speech.len()), nearest].into_iter().flatten() {
             let stretched: Vec<_> =
@@ -143,7 +131,7 @@ impl Recognizer {
     /// many at a time as fit. Either way, the one listed first wins a tie.
     fn search_some(
         &mut self,
-        inputs: &[Input],
+        inputs: &[InputFrame],
         templates: &[usize],
         search: Search,
     ) -> Result<Vec<Match>, warpline_dp::Error> {

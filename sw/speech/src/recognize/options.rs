@@ -4,10 +4,14 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
+use warpline_dp::myers::{Band, Method};
 use warpline_spec::{Penalties, Step, UnknownName};
 
-use crate::wildcard::Price;
-use crate::{Band, Error, Grammar, Method, Vocabulary, confidence};
+use crate::error::Error;
+use crate::front_end::scale::{Scale, WildcardCost};
+use crate::grammar::Grammar;
+use crate::model;
+use crate::vocabulary::Vocabulary;
 
 /// The way that word matches become a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -230,12 +234,12 @@ impl Options {
 
     /// The frames that an array's memories must each hold for this work.
     pub fn frames_needed(&self, vocabulary: &Vocabulary) -> Result<usize, Error> {
-        let templates = vocabulary.fit(vocabulary.highest_rate_hz()).1;
-        let stored: usize = templates.iter().map(Vec::len).sum();
+        let lengths = vocabulary.template_lengths();
+        let stored: usize = lengths.iter().sum();
         Ok(match (&self.grammar, self.word_counts.last()) {
             (Some(grammar), _) => {
                 let uses = grammar.compile(vocabulary)?.syntax.uses();
-                stored.max(uses.into_iter().map(|template| templates[template].len()).sum())
+                stored.max(uses.into_iter().map(|template| lengths[template]).sum())
             }
             (None, Some(&words)) if self.algorithm == Algorithm::OnePass => {
                 stored.saturating_mul(words.max(1))
@@ -254,22 +258,23 @@ impl Options {
         self.pre_match || self.algorithm == Algorithm::Segments
     }
 
-    /// The paper's 0.3 suits strings. Frames tell words apart so much better than bits do
-    /// that these only settle near ties.
-    pub(crate) fn bit_weight(&self) -> f64 {
-        self.pre_match_weight.unwrap_or(if self.algorithm == Algorithm::Segments {
-            0.3
-        } else {
-            0.05
+    /// The distance that pre-matching adds for each differing bit. The paper's 0.3 suits the
+    /// distance between strings, which is the same for every front end.
+    pub(crate) fn bit_weight(&self, scale: &Scale) -> f64 {
+        let by_strings = self.algorithm == Algorithm::Segments;
+        self.pre_match_weight.unwrap_or(if by_strings { 0.3 } else { scale.classes.bit_weight })
+    }
+
+    /// The wildcard's cost, if the search is to have one.
+    pub(crate) fn wildcard(&self, scale: &Scale) -> Option<WildcardCost> {
+        self.reject.then_some(match self.binds_words() {
+            true => scale.search.sentence_wildcard,
+            false => scale.search.word_wildcard,
         })
     }
 
-    pub(crate) fn wildcard(&self) -> Option<Price> {
-        self.reject.then_some(if self.binds_words() { Price::CHEAP } else { Price::DEAR })
-    }
-
     pub(crate) fn least_confidence(&self) -> f64 {
-        if self.reject { confidence::least_confidence(self.sensitivity) } else { 0.0 }
+        if self.reject { model::least_confidence(self.sensitivity) } else { 0.0 }
     }
 
     pub(crate) fn window_frames(&self) -> Option<usize> {

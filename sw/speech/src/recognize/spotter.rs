@@ -10,21 +10,17 @@ use serde::Serialize;
 use warpline_dp::myers::{self, Method};
 use warpline_dp::phrase::{self, Task};
 use warpline_dp::{Cpu, Engine, Frames, Nearest};
-use warpline_spec::{Config, Penalties, Step};
+use warpline_spec::{Penalties, Step};
 
-use crate::confidence::least_confidence;
-use crate::front_end::LANES;
-use crate::matcher::{Input, Matcher};
-use crate::{AudioStream, Error, Options, Stats, Vocabulary, Word};
+use super::options::Options;
+use super::results::Stats;
+use crate::audio::AudioStream;
+use crate::error::Error;
+use crate::model::{InputFrame, Model, Word, lanes_of, least_confidence};
+use crate::vocabulary::Vocabulary;
 
-const FILLER_SHARE: f64 = 0.9;
-/// Sound that is far from every keyword's frames excuses no more than this.
-const GREATEST_FILLER: u64 = 20;
-/// The distance between two takes of a word, before any have been compared, and how many
-/// comparisons that is worth.
-const USUAL_SPREAD: (f64, f64) = (25.0, 2.0);
-/// The highest score that is a hit, at a sensitivity of 1.
-const THRESHOLD: f64 = 0.41;
+/// In a word's spread, the front end's usual spread counts as this many pairs of takes.
+const USUAL_SPREAD_WEIGHT: f64 = 2.0;
 /// Frames matched at once.
 const BLOCK_FRAMES: usize = 4096;
 
@@ -64,17 +60,17 @@ pub struct Spotting {
 }
 
 /// Spots keywords with one vocabulary, engine and set of options.
-pub struct Spotter {
+pub struct Spotter<E = Box<dyn Engine>> {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) options: SpotOptions,
-    pub(crate) engine: Box<dyn Engine>,
+    pub(crate) engine: E,
     /// For the rate of the last input.
     keywords: Keywords,
 }
 
 struct Keywords {
-    matcher: Matcher,
-    /// The matcher's index of each template that is sought, with its word's spread.
+    model: Model,
+    /// The model's index of each template that is sought, with its word's spread.
     sought: Vec<(usize, f64)>,
     templates: Vec<Frames>,
     nearest: Nearest,
@@ -88,33 +84,38 @@ struct Hit {
 
 impl Keywords {
     fn new(vocabulary: &Vocabulary, words: &[String], rate_hz: u32) -> Result<Keywords, Error> {
-        let matcher = Matcher::new(vocabulary, rate_hz, None);
+        let model = Model::new(vocabulary, rate_hz, None);
         let wanted =
             words.iter().map(|word| vocabulary.find(word)).collect::<Result<Vec<_>, _>>()?;
         let labels: Vec<_> = vocabulary.labels().collect();
-        let mut config = vocabulary.features().config(Step::SymmetricP1);
-        (config.depth, config.column_depth) = (Config::MAX_DEPTH, Config::MAX_DEPTH);
-        let (mut engine, mut sought) = (Cpu::new(config)?, Vec::new());
+        let (mut engine, mut sought) = (vocabulary.cpu_engine(Step::SymmetricP1)?, Vec::new());
+        let usual_spread = model.scale.spotting.usual_spread;
         for (index, word) in
             labels.iter().enumerate().filter(|(_, word)| wanted.is_empty() || wanted.contains(word))
         {
-            let takes = matcher.templates.iter().zip(&labels).filter(|(_, label)| *label == word);
+            let takes = model.templates.iter().zip(&labels).filter(|(_, label)| *label == word);
             let takes: Vec<_> = takes.map(|(template, _)| template.clone()).collect();
             let known = sought
                 .iter()
                 .find(|&&(other, _)| labels[other] == *word)
                 .map(|&(_, spread)| Ok(spread));
-            sought.push((index, known.unwrap_or_else(|| spread(&mut engine, &takes))?));
+            sought
+                .push((index, known.unwrap_or_else(|| spread(&mut engine, &takes, usual_spread))?));
         }
         let templates: Vec<_> =
-            sought.iter().map(|&(index, _)| matcher.templates[index].clone()).collect();
-        Ok(Keywords { nearest: Nearest::new(&config, &templates), matcher, sought, templates })
+            sought.iter().map(|&(index, _)| model.templates[index].clone()).collect();
+        Ok(Keywords {
+            nearest: Nearest::new(engine.config(), &templates),
+            model,
+            sought,
+            templates,
+        })
     }
 }
 
 /// The mean distance from a take to the nearest other take of its word.
-fn spread(engine: &mut Cpu, takes: &[Frames]) -> Result<f64, Error> {
-    let (mut sum, mut count) = (USUAL_SPREAD.0 * USUAL_SPREAD.1, USUAL_SPREAD.1);
+fn spread(engine: &mut Cpu, takes: &[Frames], usual: f64) -> Result<f64, Error> {
+    let (mut sum, mut count) = (usual * USUAL_SPREAD_WEIGHT, USUAL_SPREAD_WEIGHT);
     for (index, take) in takes.iter().enumerate() {
         let matches = phrase::isolated(engine, &Task::new(takes, take, &[]))?;
         if let Some(other) = matches.iter().find(|found| found.template != index) {
@@ -128,43 +129,75 @@ impl Spotter {
     /// The step that suits spotting best.
     pub const DEFAULT_STEP: Step = Step::MyersEq10Transposed;
 
-    /// A spotter on the CPU engine.
+    /// A spotter on the CPU engine, with [`Spotter::DEFAULT_STEP`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Spotter::on`].
     pub fn new(vocabulary: &Vocabulary, options: SpotOptions) -> Result<Spotter, Error> {
-        Spotter::with_engine(vocabulary, options, vocabulary.cpu_engine(Spotter::DEFAULT_STEP)?)
+        let engine = vocabulary.cpu_engine(Spotter::DEFAULT_STEP)?;
+        Spotter::with_engine(vocabulary, options, Box::new(engine))
     }
 
-    /// A spotter on any engine, with that engine's step.
+    /// A spotter on an engine that is chosen at run time. It uses that engine's step.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Spotter::on`].
     pub fn with_engine(
         vocabulary: &Vocabulary,
         options: SpotOptions,
-        mut engine: Box<dyn Engine>,
+        engine: Box<dyn Engine>,
     ) -> Result<Spotter, Error> {
+        Spotter::on(vocabulary, options, engine)
+    }
+}
+
+impl Spotter<Cpu> {
+    /// The same as [`Spotter::new`], except that the result is [`Send`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Spotter::on`].
+    pub fn on_cpu(vocabulary: &Vocabulary, options: SpotOptions) -> Result<Spotter<Cpu>, Error> {
+        Spotter::on(vocabulary, options, vocabulary.cpu_engine(Spotter::DEFAULT_STEP)?)
+    }
+}
+
+impl<E: Engine> Spotter<E> {
+    /// A spotter on an engine of a known type. It uses that engine's step.
+    ///
+    /// # Errors
+    ///
+    /// If the vocabulary is empty or lacks a keyword, the method does not suit the engine or
+    /// its step, or the engine has the wrong metric or too little memory.
+    pub fn on(vocabulary: &Vocabulary, options: SpotOptions, mut engine: E) -> Result<Self, Error> {
         vocabulary.check_engine(engine.config())?;
-        options.method.check(engine.config().step, engine.work().cycles.is_some())?;
+        options.method.check(engine.config().step, !engine.capabilities().moving_band)?;
         let keywords = Keywords::new(vocabulary, &options.words, vocabulary.highest_rate_hz())?;
         engine.load(&keywords.templates)?;
         Ok(Spotter { vocabulary: vocabulary.clone(), options, engine, keywords })
     }
 
     /// For the rate of the last input.
-    pub(crate) fn matcher(&self) -> &Matcher {
-        &self.keywords.matcher
+    pub(crate) fn model(&self) -> &Model {
+        &self.keywords.model
     }
 
     /// The keywords in some audio, which is read as it is needed.
     pub fn spot(&mut self, mut audio: AudioStream) -> Result<Spotting, Error> {
-        if self.keywords.matcher.rate_hz != audio.rate_hz() {
+        if self.keywords.model.rate_hz != audio.rate_hz() {
             self.keywords = Keywords::new(&self.vocabulary, &self.options.words, audio.rate_hz())?;
         }
         // Each block starts again this far back, so that no match is cut by its edge.
         let overlap = 3 * self.keywords.templates.iter().map(Frames::len).max().unwrap_or(0);
         let (before, mut host_updates) = (self.engine.work(), 0);
         let (mut stream, mut inputs, mut first, mut hits) =
-            (self.keywords.matcher.stream(), Vec::new(), 0, Vec::new());
+            (self.keywords.model.stream(), Vec::new(), 0, Vec::new());
         loop {
             let samples = audio.next_block()?;
             let ended = samples.is_none();
-            inputs.extend(self.keywords.matcher.inputs(&mut stream, samples));
+            inputs.extend(self.keywords.model.push(stream.as_mut(), samples));
             while inputs.len() >= BLOCK_FRAMES + overlap {
                 host_updates +=
                     self.block(&inputs[..BLOCK_FRAMES + overlap], first, overlap, &mut hits)?;
@@ -178,11 +211,11 @@ impl Spotter {
         }
         let word = |hit: Hit| {
             let template = self.keywords.sought[hit.template].0;
-            let word = self.keywords.matcher.word(template, hit.frames, hit.score);
+            let word = self.keywords.model.word(template, hit.frames, hit.score);
             // The sensitivity that would just let it pass is its score.
             Word { confidence: least_confidence(hit.score.max(0.0)), ..word }
         };
-        let mut stats = Stats::of(self.engine.as_ref(), before, None);
+        let mut stats = Stats::of(&self.engine, before, None);
         stats.cell_updates += host_updates;
         if let Method::FixedRange { range } = self.options.method {
             stats.window = Some(range);
@@ -193,28 +226,29 @@ impl Spotter {
     /// Adds the hits in frames from `first` on, less those that the block before has seen.
     fn block(
         &mut self,
-        inputs: &[Input],
+        inputs: &[InputFrame],
         first: usize,
         overlap: usize,
         hits: &mut Vec<Hit>,
     ) -> Result<u64, Error> {
-        let Keywords { templates, nearest, sought, .. } = &self.keywords;
-        let input = Frames::new(LANES, inputs.iter().flat_map(|input| input.lanes).collect());
+        let Keywords { model, templates, nearest, sought } = &self.keywords;
+        let scale = model.scale.spotting;
+        let input = lanes_of(inputs);
         let filler: Vec<u64> =
-            input.iter().map(|frame| nearest.distance(frame).min(GREATEST_FILLER)).collect();
+            input.iter().map(|frame| nearest.distance(frame).min(scale.filler_limit)).collect();
         let search = myers::Spotter {
             templates,
             method: self.options.method,
             penalties: self.options.penalties,
         };
-        let (candidates, host_updates) =
-            search.candidates(self.engine.as_mut(), &input, &filler)?;
+        let (candidates, host_updates) = search.candidates(&mut self.engine, &input, &filler)?;
         let mut filled = vec![0];
         filler.iter().for_each(|cost| filled.push(filled[filled.len() - 1] + cost));
         let mut found = Vec::new();
         for myers::Candidate { template, frames, normalized, .. } in candidates {
             let filler = (filled[frames.end] - filled[frames.start]) as f64 / frames.len() as f64;
-            let score = (normalized - FILLER_SHARE * filler) / sought[template].1 / THRESHOLD;
+            let score =
+                (normalized - scale.filler_share * filler) / sought[template].1 / scale.threshold;
             if score < self.options.sensitivity && (first == 0 || frames.end > overlap) {
                 found.push(Hit {
                     template,

@@ -8,13 +8,17 @@ mod plane;
 mod rivals;
 
 use serde::Serialize;
-use warpline_dp::Cpu;
+use warpline_dp::{Cpu, Engine};
 use warpline_spec::Config;
 
 use self::picture::Track;
 use self::plane::Plane;
 use self::rivals::{Match, Rivals};
-use crate::{Audio, Error, Recognition, Recognizer, SeriesPair, Spotter, Spotting, Stats, Word};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::model::Word;
+use crate::recognize::{Recognition, Recognizer, Spotter, Spotting, Stats};
+use crate::series::SeriesPair;
 
 /// Sound and pictures take about 4 MB a minute, and browsers struggle with much more.
 const MOST_MINUTES: f64 = 20.0;
@@ -99,14 +103,14 @@ impl Report {
         &mut self,
         name: &str,
         audio: &Audio,
-        recognizer: &mut Recognizer,
+        recognizer: &mut Recognizer<impl Engine>,
         result: &Recognition,
     ) -> Result<(), Error> {
         let config = *recognizer.engine.config();
         let mut section = Section::new(name, &result.text, &result.stats, &config);
         if self.has_room(audio.seconds(), &mut section) {
             recognizer.expect_rate(audio.rate_hz());
-            let Recognizer { vocabulary, options, matcher, .. } = &*recognizer;
+            let Recognizer { vocabulary, options, model, .. } = &*recognizer;
             let mut guesses = Vec::new();
             if options.reject {
                 let (mut options, engine) = (options.clone(), Box::new(Cpu::new(config)?));
@@ -116,7 +120,7 @@ impl Report {
                 guesses = guesser.recognize(audio).map_or(guesses, |guess| guess.words);
             }
             let (window, penalties) = (result.stats.window, options.penalties);
-            let rivals = Rivals::new(vocabulary, matcher, audio, config, window, penalties)?;
+            let rivals = Rivals::new(vocabulary, model, audio, config, window, penalties)?;
             section.explain(audio, &result.words, guesses, rivals)?;
         }
         self.sections.push(section);
@@ -128,7 +132,7 @@ impl Report {
         &mut self,
         name: &str,
         audio: &Audio,
-        spotter: &Spotter,
+        spotter: &Spotter<impl Engine>,
         result: &Spotting,
     ) -> Result<(), Error> {
         let config = *spotter.engine.config();
@@ -141,7 +145,7 @@ impl Report {
             let mut keener =
                 Spotter::with_engine(vocabulary, options, Box::new(Cpu::new(config)?))?;
             let guesses = keener.spot(audio.clone().into())?.hits;
-            let rivals = Rivals::new(vocabulary, keener.matcher(), audio, config, None, penalties)?;
+            let rivals = Rivals::new(vocabulary, keener.model(), audio, config, None, penalties)?;
             section.explain(audio, &result.hits, guesses, rivals)?;
         }
         self.sections.push(section);

@@ -8,7 +8,7 @@ use realfft::RealFftPlanner;
 use serde::Serialize;
 use warpline_dp::Frames;
 
-use crate::Audio;
+use crate::audio::Audio;
 
 /// Every browser plays it, and it holds all that the front end hears.
 const RATE_HZ: u32 = 16_000;

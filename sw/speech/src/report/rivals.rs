@@ -3,13 +3,15 @@
 use serde::Serialize;
 use warpline_dp::align::align;
 use warpline_dp::phrase::{self, Task};
-use warpline_dp::{Cpu, Engine, Frames};
+use warpline_dp::{Cpu, Engine};
 use warpline_spec::{Config, Penalties};
 
 use super::plane::Plane;
-use crate::front_end::LANES;
-use crate::matcher::{Input, Matcher};
-use crate::{Audio, Error, Vocabulary, Word};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::model::Word;
+use crate::model::{InputFrame, Model, lanes_of};
+use crate::vocabulary::Vocabulary;
 
 const RUNNERS_UP: usize = 4;
 
@@ -24,19 +26,19 @@ pub struct Match {
 }
 
 pub struct Rivals<'a> {
-    matcher: &'a Matcher,
+    model: &'a Model,
     labels: Vec<&'a str>,
-    inputs: Vec<Input>,
+    inputs: Vec<InputFrame>,
     engine: Cpu,
     window: Option<usize>,
     penalties: Penalties,
 }
 
 impl<'a> Rivals<'a> {
-    /// `matcher` must be for the rate of `audio`.
+    /// `model` must be for the rate of `audio`.
     pub fn new(
         vocabulary: &'a Vocabulary,
-        matcher: &'a Matcher,
+        model: &'a Model,
         audio: &Audio,
         mut config: Config,
         window: Option<usize>,
@@ -45,16 +47,16 @@ impl<'a> Rivals<'a> {
         // The array may be too small for words that it was never asked to match.
         (config.depth, config.column_depth) = (Config::MAX_DEPTH, Config::MAX_DEPTH);
         (config.score_bits, config.link_bits) = (Config::MAX_SCORE_BITS, 0);
-        let (labels, inputs) = (vocabulary.labels().collect(), matcher.recording(audio).0);
-        Ok(Rivals { matcher, labels, inputs, engine: Cpu::new(config)?, window, penalties })
+        let (labels, inputs) = (vocabulary.labels().collect(), model.recording(audio).0);
+        Ok(Rivals { model, labels, inputs, engine: Cpu::new(config)?, window, penalties })
     }
 
     /// The best take of `word`, and then of the nearest other words.
     pub fn of(&mut self, word: &Word) -> Result<Vec<Match>, Error> {
-        let (templates, labels) = (&self.matcher.templates, &self.labels);
-        let frame = |seconds| self.matcher.hop.frame(seconds).min(self.inputs.len());
+        let (templates, labels) = (&self.model.templates, &self.labels);
+        let frame = |seconds| self.model.hop.frame(seconds).min(self.inputs.len());
         let inputs = &self.inputs[frame(word.start)..frame(word.end)];
-        let input = Frames::new(LANES, inputs.iter().flat_map(|input| input.lanes).collect());
+        let input = lanes_of(inputs);
         if input.is_empty() {
             return Ok(Vec::new());
         }

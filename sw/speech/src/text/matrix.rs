@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::table::{Row, Table, quoted};
-use crate::{Error, text};
+use crate::error::Error;
+use crate::text;
+use crate::text::table::{Row, Table, quoted};
 
 const MOST_MIB: u64 = 64;
 /// No matrix that fits an array has a row this long.

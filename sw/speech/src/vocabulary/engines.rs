@@ -1,16 +1,17 @@
 //! What a vocabulary needs of an engine.
 
-use warpline_dp::{Cpu, Engine};
+use warpline_dp::Cpu;
 use warpline_spec::{Config, Step};
 
-use crate::{Error, Vocabulary};
+use super::Vocabulary;
+use crate::error::Error;
 
 impl Vocabulary {
     /// A CPU engine for its features, with no limit on memory.
-    pub(crate) fn cpu_engine(&self, step: Step) -> Result<Box<dyn Engine>, Error> {
+    pub(crate) fn cpu_engine(&self, step: Step) -> Result<Cpu, Error> {
         let mut config = self.features.config(step);
         (config.depth, config.column_depth) = (Config::MAX_DEPTH, Config::MAX_DEPTH);
-        Ok(Box::new(Cpu::new(config)?))
+        Ok(Cpu::new(config)?)
     }
 
     pub(crate) fn check_engine(&self, config: &Config) -> Result<(), Error> {

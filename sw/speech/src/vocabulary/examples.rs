@@ -1,7 +1,7 @@
 //! The examples of a voice that a vocabulary has learned.
 
 use super::{Take, Vocabulary};
-use crate::Audio;
+use crate::audio::Audio;
 
 /// Only a word's latest examples are kept. That bounds the file and the time to fit, and
 /// lets the vocabulary follow a voice that changes.

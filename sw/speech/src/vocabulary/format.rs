@@ -20,7 +20,9 @@ use serde::{Deserialize, Serialize};
 use warpline_spec::UnknownName;
 
 use super::{Take, Vocabulary};
-use crate::{Audio, Error, Features, Hop};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::front_end::{Features, Hop};
 
 pub const MAGIC: &[u8; 8] = b"WARPLINE";
 const VERSION: u32 = 2;
@@ -28,7 +30,7 @@ const VERSION: u32 = 2;
 #[derive(Serialize, Deserialize)]
 struct Index {
     hop_ms: usize,
-    /// Left out for the default.
+    /// Left out for `mfcc`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     front_end: Option<String>,
     takes: Vec<TakeEntry>,
@@ -62,8 +64,7 @@ pub fn encode(vocabulary: &Vocabulary) -> std::io::Result<Vec<u8>> {
     let version = if voice.is_some() { VERSION } else { 1 };
     let index = serde_json::to_vec(&Index {
         hop_ms: vocabulary.hop.ms(),
-        front_end: (vocabulary.features != Features::default())
-            .then(|| vocabulary.features.to_string()),
+        front_end: (vocabulary.features != Features::Mfcc).then(|| vocabulary.features.to_string()),
         takes: vocabulary.takes.iter().map(entry).collect(),
         voice,
     })?;
@@ -114,7 +115,7 @@ pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
     };
     let ms = index.hop_ms.to_string();
     let hop = ms.parse().map_err(|_| unknown(format!("a frame every {ms} ms")))?;
-    let features = index.front_end.as_ref().map_or(Ok(Features::default()), |name| {
+    let features = index.front_end.as_ref().map_or(Ok(Features::Mfcc), |name| {
         UnknownName::find(Features::ALL, name).map_err(|_| unknown(format!("front end `{name}`")))
     })?;
     content(index, hop, features, rest).ok_or_else(|| damaged("its index does not match its audio"))

@@ -1,25 +1,20 @@
 //! The words that a user has taught, kept as the audio that they recorded.
 
-mod adapted;
-mod advice;
 mod engines;
+mod examples;
 mod format;
 mod store;
 
 use serde::Serialize;
-use warpline_dp::Frames;
 
-pub use self::advice::{Advice, Fault};
-use crate::front_end::papers::Analyser;
-use crate::front_end::{self, FrontEnd, HOP_MS};
-use crate::{Audio, Error, Features, Hop, text};
+use crate::audio::Audio;
+use crate::error::Error;
+use crate::front_end::{Features, Fit, FrontEnd, Hop, Scale};
+use crate::text;
 
 /// The most speech in a take. The default links follow a word for about 10 s, and a word
 /// may be said at half the speed of its take.
 const LONGEST_TAKE_MS: usize = 5000;
-
-/// A word's frames from the default front end.
-pub(crate) type Template = Vec<[u8; front_end::LANES]>;
 
 /// Words and their takes.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,10 +47,6 @@ pub struct WordInfo {
     pub frames: usize,
 }
 
-fn for_front_end(audio: &Audio) -> front_end::Take<'_> {
-    front_end::Take { samples: audio.samples(), rate_hz: audio.rate_hz() }
-}
-
 impl Vocabulary {
     /// Adds a take of `word`. Returns false, and adds nothing, if it has that very take.
     ///
@@ -68,13 +59,13 @@ impl Vocabulary {
                 "give it a name that can be printed",
             ));
         }
-        let Some(span) = front_end::take_span(&for_front_end(&audio)) else {
+        let Some(speech) = self.front_end().speech_ms(audio.clip()) else {
             return Err(Error::new(
                 "it holds no speech",
                 "check the microphone, and record the word again",
             ));
         };
-        let speech_ms = span.len() * HOP_MS as usize;
+        let speech_ms = speech.len();
         if speech_ms > LONGEST_TAKE_MS {
             return Err(Error::new(
                 format!(
@@ -103,25 +94,21 @@ impl Vocabulary {
     /// Each word, in the order of enrolment.
     pub fn words(&self) -> Vec<WordInfo> {
         let mut words: Vec<WordInfo> = Vec::new();
-        let templates =
-            if self.is_empty() { Vec::new() } else { self.fit(self.highest_rate_hz()).1 };
-        for (word, template) in self.labels().zip(templates) {
+        let lengths = if self.is_empty() { Vec::new() } else { self.template_lengths() };
+        for (word, frames) in self.labels().zip(lengths) {
             match words.iter_mut().find(|info| info.word == word) {
                 Some(info) => {
-                    (info.templates, info.frames) =
-                        (info.templates + 1, info.frames + template.len())
+                    (info.templates, info.frames) = (info.templates + 1, info.frames + frames)
                 }
-                None => {
-                    words.push(WordInfo { word: word.into(), templates: 1, frames: template.len() })
-                }
+                None => words.push(WordInfo { word: word.into(), templates: 1, frames }),
             }
         }
         words
     }
 
-    /// The time between its frames.
+    /// The time between its frames: the hop that was set, unless the front end needs a longer one.
     pub fn hop(&self) -> Hop {
-        self.hop
+        std::cmp::max_by_key(self.hop, self.front_end().shortest_hop(), |hop| hop.ms())
     }
 
     /// Changes the hop of every word. The takes are kept whole, so it can be changed back.
@@ -137,6 +124,11 @@ impl Vocabulary {
     /// Changes the front end of every word. It can be changed back.
     pub fn set_features(&mut self, features: Features) {
         self.features = features;
+    }
+
+    /// How many takes it has, of all its words.
+    pub fn take_count(&self) -> usize {
+        self.takes.len()
     }
 
     /// Whether it has no words.
@@ -175,45 +167,36 @@ impl Vocabulary {
         self.takes.iter().chain(&self.examples).map(|take| &take.audio)
     }
 
-    /// The front end and the templates for input at this rate, before they are moved to
-    /// any voice that has been learned.
-    pub(crate) fn fit(&self, rate_hz: u32) -> (FrontEnd, Vec<Template>) {
-        let (front_end, mut templates) = self.fit_with_examples(rate_hz);
-        templates.truncate(self.takes.len());
-        (front_end, templates)
+    pub(crate) fn front_end(&self) -> &'static dyn FrontEnd {
+        self.features.front_end()
     }
 
-    /// The same, with the frames of each example after the templates.
-    pub(crate) fn fit_with_examples(&self, rate_hz: u32) -> (FrontEnd, Vec<Template>) {
-        let takes: Vec<_> = self.recordings().map(for_front_end).collect();
+    /// The costs and thresholds that suit its front end.
+    pub(crate) fn scale(&self) -> &'static Scale {
+        self.front_end().scale()
+    }
+
+    /// A copy with the front end and the hop that are best for cutting and labelling
+    /// recordings, where accuracy matters and the size of a board does not.
+    pub(crate) fn for_analysis(&self) -> Vocabulary {
+        Vocabulary { features: self.features.for_analysis(), hop: Hop::Ms10, ..self.clone() }
+    }
+
+    /// Fits the front end for input at this rate. The result has a template for each take, and
+    /// then one for each example. None has yet been moved to a learned voice.
+    pub(crate) fn fit(&self, rate_hz: u32) -> Fit {
+        let takes: Vec<_> = self.recordings().map(Audio::clip).collect();
         // An example's word may be wrong, so each has a name that no word can have, and is
         // averaged with nothing.
         let names: Vec<_> = (0..self.examples.len()).map(|k| format!("\0{k}")).collect();
         let words: Vec<_> = self.labels().chain(names.iter().map(String::as_str)).collect();
-        let (mut front_end, templates) = FrontEnd::fit(&takes, &words, rate_hz);
-        front_end.spreads.truncate(self.takes.len());
-        let thin = |template: Vec<_>| template.into_iter().step_by(self.hop.stride()).collect();
-        (front_end, templates.into_iter().map(thin).collect())
+        self.front_end().fit(&takes, &words, rate_hz, self.hop())
     }
 
-    /// The analyser for audio at `rate_hz`, when the input is at `input_rate_hz`, if the
-    /// features are one of the papers'.
-    pub(crate) fn analyser(&self, rate_hz: u32, input_rate_hz: u32) -> Option<Analyser> {
-        let lowest = self.recordings().map(Audio::rate_hz).fold(input_rate_hz, u32::min);
-        Analyser::new(self.features, rate_hz, lowest)
-    }
-
-    /// The templates in those features, and then the examples.
-    pub(crate) fn papers_templates(&self, input_rate_hz: u32) -> Option<Vec<Frames>> {
-        let template = |audio: &Audio| {
-            let frames =
-                self.analyser(audio.rate_hz(), input_rate_hz)?.template(&for_front_end(audio));
-            Some(Frames::new(
-                front_end::LANES,
-                frames.into_iter().step_by(self.hop.stride()).flatten().collect(),
-            ))
-        };
-        self.recordings().map(template).collect()
+    /// The number of frames in each take's template.
+    pub(crate) fn template_lengths(&self) -> Vec<usize> {
+        let templates = self.fit(self.highest_rate_hz()).templates;
+        templates.iter().take(self.takes.len()).map(Vec::len).collect()
     }
 
     fn spelling(&self, word: &str) -> Option<&str> {

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::{Vocabulary, format};
-use crate::Error;
+use crate::error::Error;
 
 const MOST_TAKES: usize = 5000;
 const MOST_MIB: u64 = 1024;
@@ -131,7 +131,7 @@ fn replace(target: &Path, folder: &Path, vocabulary: &Vocabulary) -> io::Result<
 mod tests {
     use super::super::Take;
     use super::*;
-    use crate::Audio;
+    use crate::audio::Audio;
 
     #[test]
     fn a_change_beyond_the_limit_is_refused_and_the_file_stays() {

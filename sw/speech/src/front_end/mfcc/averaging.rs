@@ -6,58 +6,36 @@
 
 use std::array::from_fn;
 
-use super::LANES;
-use super::cepstrum::Features;
-use super::warp::{Warp, distance};
+use super::cepstrum::FeatureVector;
+use crate::front_end::compact::{CompactTemplate, TakeAlignment, distance};
 
-/// More would draw all of a word's templates to one mean, and lose its variants.
-const FELLOWS: usize = 2;
-/// They are sought among this many takes, the nearest in the order of enrolment. That
-/// keeps the time to fit linear in the takes.
-const CANDIDATES: usize = 12;
-/// A fellow's frame counts for less as it differs more, and for nothing at this distance.
+/// Another take's frame counts for less as it differs more, and for nothing at this distance.
 /// So a spoilt take does not spoil the others.
 const UNRELATED_DISTANCE: f32 = 55.0;
 /// The weight of each of the two frames that lie `NEIGHBOUR_FRAMES` away.
 const NEIGHBOUR_WEIGHT: f32 = 0.2;
 const NEIGHBOUR_FRAMES: usize = 2;
 
-/// The other takes of the same word that are most like `take`, the nearest first.
-pub(crate) fn fellows(
-    take: usize,
-    words: &[&str],
-    takes: &[Vec<[u8; LANES]>],
-) -> Vec<(usize, Warp)> {
-    let mut others: Vec<_> =
-        (0..takes.len()).filter(|&other| other != take && words[other] == words[take]).collect();
-    others.sort_by_key(|other| other.abs_diff(take));
-    let warp = |&other: &usize| (other, Warp::new(&takes[take], &takes[other]));
-    let mut fellows: Vec<_> = others.iter().take(CANDIDATES).map(warp).collect();
-    fellows.sort_by(|a, b| a.1.distance.total_cmp(&b.1.distance));
-    fellows.truncate(FELLOWS);
-    fellows
-}
-
 /// The features of the template for `take`. `lanes` is `features`, quantised.
 pub(super) fn average(
     take: usize,
-    fellows: &[(usize, Warp)],
-    features: &[Vec<Features>],
-    lanes: &[Vec<[u8; LANES]>],
-) -> Vec<Features> {
+    similar: &[(usize, TakeAlignment)],
+    features: &[Vec<FeatureVector>],
+    lanes: &[CompactTemplate],
+) -> Vec<FeatureVector> {
     let mut sums: Vec<_> = features[take].iter().map(|&frame| (frame, 1.0)).collect();
-    for (fellow, warp) in fellows {
-        for pairs in warp.pairs.chunk_by(|a, b| a.0 == b.0) {
+    for (other, alignment) in similar {
+        for pairs in alignment.pairs.chunk_by(|a, b| a.0 == b.0) {
             for &(i, j) in pairs {
-                let apart = distance(&lanes[take][i], &lanes[*fellow][j]) as f32;
+                let apart = distance(&lanes[take][i], &lanes[*other][j]) as f32;
                 let weight = (1.0 - apart / UNRELATED_DISTANCE).max(0.0) / pairs.len() as f32;
                 let (sum, total) = sums[i];
-                sums[i] = (from_fn(|k| sum[k] + weight * features[*fellow][j][k]), total + weight);
+                sums[i] = (from_fn(|k| sum[k] + weight * features[*other][j][k]), total + weight);
             }
         }
     }
     let means: Vec<_> = sums.into_iter().map(|(sum, total)| sum.map(|s| s / total)).collect();
-    let smoothed = |(i, own): (usize, &Features)| {
+    let smoothed = |(i, own): (usize, &FeatureVector)| {
         let before = &means[i.saturating_sub(NEIGHBOUR_FRAMES)];
         let after = &means[(i + NEIGHBOUR_FRAMES).min(means.len() - 1)];
         from_fn(|k| own[k] + NEIGHBOUR_WEIGHT * (before[k] + after[k] - 2.0 * own[k]))
@@ -68,13 +46,15 @@ pub(super) fn average(
 #[cfg(test)]
 mod tests {
     use super::super::cepstrum::FEATURES;
+    use super::super::scale::SCALE;
     use super::*;
+    use crate::front_end::compact::{LANES, nearest_takes};
 
     /// The first feature of the first take's template, for takes that are constant.
     fn averaged(words: &[&str], values: &[u8]) -> f32 {
         let lanes: Vec<_> = values.iter().map(|&value| vec![[value; LANES]; 5]).collect();
         let features: Vec<_> = values.iter().map(|&v| vec![[f32::from(v); FEATURES]; 5]).collect();
-        average(0, &fellows(0, words, &lanes), &features, &lanes)[2][0]
+        average(0, &nearest_takes(0, words, &lanes, &SCALE), &features, &lanes)[2][0]
     }
 
     #[test]

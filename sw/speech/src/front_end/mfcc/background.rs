@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::filter_bank::{BANDS, Bands, LEAST_POWER, Spectrum, power};
+use crate::front_end::spectrum::{BANDS, LEAST_POWER, MelBands, Spectrum, power};
 
 /// Peaks and minima are taken of the power averaged over this many frames, which is a
 /// whole number of cycles of 60 Hz hum.
@@ -34,13 +34,13 @@ type Groups = [f32; GROUPS];
 
 /// Power averaged over `SMOOTHING_FRAMES` frames.
 pub(super) struct Smoothed {
-    bands: Bands,
+    bands: MelBands,
     groups: Groups,
 }
 
 impl Smoothed {
     pub fn new<'a>(spectra: impl Iterator<Item = &'a Spectrum>) -> Self {
-        let bands = spectra.fold([0.0; BANDS], |sum: Bands, spectrum| {
+        let bands = spectra.fold([0.0; BANDS], |sum: MelBands, spectrum| {
             from_fn(|b| sum[b] + spectrum.power[b] / SMOOTHING_FRAMES as f32)
         });
         let floor = GROUP_FLOOR * bands.iter().sum::<f32>();
@@ -67,7 +67,10 @@ pub(super) fn is_steady<'a>(mut frames: impl Iterator<Item = &'a Smoothed> + Clo
 
 /// The power of the noise: the mean of the quiet frames where there is a pause, and
 /// each band's minimum in unbroken speech.
-pub(super) fn noise<'a>(frames: impl Iterator<Item = &'a Smoothed> + Clone, level: f32) -> Bands {
+pub(super) fn noise<'a>(
+    frames: impl Iterator<Item = &'a Smoothed> + Clone,
+    level: f32,
+) -> MelBands {
     let least_groups = minima(frames.clone().map(|frame| &frame.groups));
     let least_bands = minima(frames.clone().map(|frame| &frame.bands));
     let (bias, quiet_ratio) = (power(MINIMUM_BIAS_DB), power(QUIET_DB));

@@ -4,11 +4,12 @@ use std::array::from_fn;
 use std::collections::VecDeque;
 use std::f32::consts::PI;
 
-use super::filter_bank::{BANDS, Bands};
+use crate::front_end::spectrum::{BANDS, MelBands};
+use crate::math::dot;
 
 const CEPSTRA: usize = 13;
 pub(super) const FEATURES: usize = 2 * CEPSTRA;
-pub(super) type Features = [f32; FEATURES];
+pub(super) type FeatureVector = [f32; FEATURES];
 
 /// Slopes are fitted over this many frames on each side.
 const REACH_FRAMES: usize = 3;
@@ -21,7 +22,7 @@ const LIFTER: f32 = 0.3;
 
 /// Delays frames until their slopes are known. A tag travels with each frame.
 pub(super) struct Slopes<Tag> {
-    cosines: [Bands; CEPSTRA],
+    cosines: [MelBands; CEPSTRA],
     /// Oldest first. The last `tags.len()` have not been given out yet.
     cepstra: VecDeque<[f32; CEPSTRA]>,
     tags: VecDeque<Tag>,
@@ -35,7 +36,7 @@ impl<Tag> Default for Slopes<Tag> {
 
 impl<Tag> Slopes<Tag> {
     /// Takes a frame, and gives out the one whose slopes are now known.
-    pub fn push(&mut self, bands_db: &Bands, tag: Tag) -> Option<(Features, Tag)> {
+    pub fn push(&mut self, bands_db: &MelBands, tag: Tag) -> Option<(FeatureVector, Tag)> {
         if self.cepstra.len() > 2 * REACH_FRAMES {
             self.cepstra.pop_front();
         }
@@ -45,7 +46,7 @@ impl<Tag> Slopes<Tag> {
     }
 
     /// Gives out the oldest waiting frame. The frames at the audio's ends are repeated.
-    pub fn pop(&mut self) -> Option<(Features, Tag)> {
+    pub fn pop(&mut self) -> Option<(FeatureVector, Tag)> {
         let now = self.cepstra.len() - self.tags.len();
         let tag = self.tags.pop_front()?;
         let mut features = [0.0; FEATURES];
@@ -65,11 +66,7 @@ impl<Tag> Slopes<Tag> {
     }
 }
 
-pub(super) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn weighted_cosine(k: usize) -> Bands {
+fn weighted_cosine(k: usize) -> MelBands {
     let weight = match k {
         0 => ENERGY_WEIGHT,
         _ => (k as f32).powf(LIFTER),

@@ -11,10 +11,10 @@
 use std::array::from_fn;
 use std::f32::consts::PI;
 
-use super::cepstrum::dot;
-use super::codebook::{Codebook, squared_distance};
-use super::filter_bank::{BANDS, Bands};
+use super::codebook::Codebook;
 use super::tracker::Observation;
+use crate::front_end::spectrum::{BANDS, MelBands};
+use crate::math::{dot, squared_distance};
 
 /// The variance of a band about its codeword, in dB². It is set wide because
 /// neighbouring bands are far from independent.
@@ -35,12 +35,12 @@ const KNEE_DB: f32 = 13.0;
 pub(super) struct Compensator {
     codebook: Codebook,
     /// For each band, the decaying sum of the offsets seen, and of their weights.
-    offsets_db: Bands,
-    evidence: Bands,
+    offsets_db: MelBands,
+    evidence: MelBands,
     /// The shape of a tilt: half a cosine.
-    tilt: Bands,
+    tilt: MelBands,
     /// Each codeword as it would be heard now, and its squared distance to the frame.
-    heard: Vec<(Bands, f32)>,
+    heard: Vec<(MelBands, f32)>,
 }
 
 impl Compensator {
@@ -49,7 +49,7 @@ impl Compensator {
         Self { codebook, offsets_db: [0.0; BANDS], evidence: [0.0; BANDS], tilt, heard: Vec::new() }
     }
 
-    pub fn restore(&mut self, observation: &Observation) -> Bands {
+    pub fn restore(&mut self, observation: &Observation) -> MelBands {
         let Observation { bands_db, noise_db, loudness } = observation;
         let channel = self.channel();
         let (clean, heard) = self.explain(bands_db, &channel, noise_db);
@@ -71,9 +71,9 @@ impl Compensator {
     }
 
     /// The cautious estimate for each band, with the tilt of a bold one.
-    fn channel(&self) -> Bands {
+    fn channel(&self) -> MelBands {
         let estimate = |prior: f32| from_fn(|b| self.offsets_db[b] / (self.evidence[b] + prior));
-        let (cautious, bold): (Bands, Bands) =
+        let (cautious, bold): (MelBands, MelBands) =
             (estimate(PRIOR_FRAMES), estimate(TILT_PRIOR_FRAMES));
         let more =
             (dot(&self.tilt, &bold) - dot(&self.tilt, &cautious)) / dot(&self.tilt, &self.tilt);
@@ -81,7 +81,12 @@ impl Compensator {
     }
 
     /// The blend of codewords that best explains the frame: clean, and as it is heard.
-    fn explain(&mut self, bands: &Bands, channel: &Bands, noise: &Bands) -> (Bands, Bands) {
+    fn explain(
+        &mut self,
+        bands: &MelBands,
+        channel: &MelBands,
+        noise: &MelBands,
+    ) -> (MelBands, MelBands) {
         let codewords = &self.codebook.codewords_db;
         self.heard.clear();
         self.heard.extend(codewords.iter().map(|codeword| {
@@ -114,10 +119,10 @@ fn add_powers(a_db: f32, b_db: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::super::end_points::Loudness;
-    use super::super::filter_bank::{decibels, power};
     use super::*;
+    use crate::front_end::spectrum::{decibels, power};
 
-    fn speech(bands_db: Bands, noise_db: f32) -> Observation {
+    fn speech(bands_db: MelBands, noise_db: f32) -> Observation {
         Observation {
             bands_db,
             noise_db: [noise_db; BANDS],
@@ -125,7 +130,7 @@ mod tests {
         }
     }
 
-    fn worst_error_db(a: &Bands, b: &Bands) -> f32 {
+    fn worst_error_db(a: &MelBands, b: &MelBands) -> f32 {
         let errors = a.iter().zip(b).map(|(a, b)| (a - b).abs());
         errors.fold(0.0, f32::max)
     }
@@ -140,7 +145,7 @@ mod tests {
 
     #[test]
     fn bands_under_the_noise_are_filled_in() {
-        let clean: Bands = from_fn(|b| -2.0 * b as f32);
+        let clean: MelBands = from_fn(|b| -2.0 * b as f32);
         let mut compensator = Compensator::new(Codebook::fit(&[clean]));
         let heard = clean.map(|band| decibels(power(band) + power(-25.0)));
         let restored = compensator.restore(&speech(heard, -25.0));

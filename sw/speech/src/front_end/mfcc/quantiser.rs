@@ -6,9 +6,9 @@
 
 use std::array::from_fn;
 
-use super::LANES;
-use super::cepstrum::{Features, dot};
-use super::principal_axes::principal_axes;
+use super::cepstrum::FeatureVector;
+use crate::front_end::compact::LANES;
+use crate::math::{dot, principal_axes};
 
 const TOP: f32 = 15.0;
 /// Distances so have the same scale in every vocabulary, and costs can be constants.
@@ -21,14 +21,14 @@ const LEAST_DEVIATION: f32 = 0.1;
 
 #[derive(Clone)]
 pub(super) struct Quantiser {
-    mean: Features,
-    axes: [Features; LANES],
+    mean: FeatureVector,
+    axes: [FeatureVector; LANES],
     /// Of one lane, over the enrolled frames.
     deviation: f32,
 }
 
 impl Quantiser {
-    pub fn fit(frames: &[Features]) -> Self {
+    pub fn fit(frames: &[FeatureVector]) -> Self {
         let count = frames.len().max(1) as f32;
         let mean = from_fn(|k| frames.iter().map(|frame| frame[k]).sum::<f32>() / count);
         let centred: Vec<_> = frames.iter().map(|frame| minus(frame, &mean)).collect();
@@ -41,7 +41,7 @@ impl Quantiser {
         Self { mean, axes, deviation }
     }
 
-    pub fn lanes(&self, features: &Features) -> [u8; LANES] {
+    pub fn lanes(&self, features: &FeatureVector) -> [u8; LANES] {
         let lanes = project(&self.axes, &minus(features, &self.mean));
         let radius = mean_square(&lanes).sqrt();
         let scale = STEPS_PER_DEVIATION / (self.deviation + EVENING * (radius - self.deviation));
@@ -54,11 +54,11 @@ fn hadamard(row: usize, column: usize) -> f32 {
     (-1f32).powi((row & column).count_ones() as i32) / (LANES as f32).sqrt()
 }
 
-fn minus(a: &Features, b: &Features) -> Features {
+fn minus(a: &FeatureVector, b: &FeatureVector) -> FeatureVector {
     from_fn(|k| a[k] - b[k])
 }
 
-fn project(axes: &[Features; LANES], centred: &Features) -> [f32; LANES] {
+fn project(axes: &[FeatureVector; LANES], centred: &FeatureVector) -> [f32; LANES] {
     axes.each_ref().map(|axis| dot(axis, centred))
 }
 

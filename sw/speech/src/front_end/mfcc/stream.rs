@@ -1,71 +1,112 @@
 //! The stages joined into one running front end.
 
-use super::cepstrum::{Features, Slopes};
+use std::ops::Range;
+
+use super::cepstrum::{FeatureVector, Slopes};
+use super::codebook::Codebook;
 use super::compensator::Compensator;
-use super::end_points::Loudness;
-use super::filter_bank::FilterBank;
+use super::end_points::{self, Loudness};
 use super::quantiser::Quantiser;
 use super::tracker::{Observation, Tracker};
-use super::{Frame, FrontEnd};
+use crate::front_end::hop::Hop;
+use crate::front_end::interface::{Encoder, Frame, FrameStream};
+use crate::front_end::spectrum::MelAnalyser;
 
-/// Turns audio into frames, which do not depend on how the audio is cut into chunks.
-pub(crate) struct Stream {
-    filter_bank: FilterBank,
-    tracker: Tracker,
-    encoder: Encoder,
+/// What was fitted to a vocabulary's takes, and is needed to encode input like them.
+pub(super) struct MfccEncoder {
+    pub input_rate_hz: u32,
+    pub hop: Hop,
+    pub top_hz: f32,
+    pub codebook: Codebook,
+    pub quantiser: Quantiser,
 }
 
-impl Stream {
-    pub(super) fn new(front_end: &FrontEnd) -> Self {
-        Self {
-            filter_bank: FilterBank::new(front_end.input_rate_hz, front_end.top_hz),
+impl MfccEncoder {
+    fn start(&self, loudness: Option<Vec<Loudness>>) -> MfccStream {
+        MfccStream {
+            analyser: MelAnalyser::new(self.input_rate_hz, self.top_hz),
             tracker: Tracker::default(),
-            encoder: Encoder {
-                compensator: Compensator::new(front_end.codebook.clone()),
+            later: LaterStages {
+                compensator: Compensator::new(self.codebook.clone()),
                 slopes: Slopes::default(),
-                quantiser: front_end.quantiser.clone(),
+                quantiser: self.quantiser.clone(),
+                stride: self.hop.stride(),
+                phase: 0,
+                loudness,
             },
         }
     }
+}
 
-    /// Appends the frames that are ready: those that began at least 295 ms ago.
-    pub(crate) fn push(&mut self, samples: &[f32], out: &mut Vec<Frame>) {
-        self.filter_bank.push(samples, |spectrum| {
+impl Encoder for MfccEncoder {
+    fn stream(&self) -> Box<dyn FrameStream> {
+        Box::new(self.start(None))
+    }
+
+    fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>) {
+        let (mut stream, mut frames) = (self.start(Some(Vec::new())), Vec::new());
+        stream.push(samples, &mut frames);
+        stream.finish(&mut frames);
+        let speech = end_points::find(&stream.later.loudness.unwrap_or_default());
+        let stride = self.hop.stride();
+        (frames, speech.map(|span| span.start / stride..span.end.div_ceil(stride)))
+    }
+}
+
+/// A frame is ready 295 ms after it begins. The last frame is the last whose 25 ms window
+/// lies wholly in the audio.
+struct MfccStream {
+    analyser: MelAnalyser,
+    tracker: Tracker,
+    later: LaterStages,
+}
+
+impl FrameStream for MfccStream {
+    fn push(&mut self, samples: &[f32], frames: &mut Vec<Frame>) {
+        self.analyser.push(samples, |spectrum| {
             if let Some(observation) = self.tracker.push(spectrum) {
-                out.extend(self.encoder.push(&observation));
+                self.later.push(&observation, frames);
             }
         });
     }
 
-    /// Appends the frames still waiting for their look-ahead. The last frame is the
-    /// last whose 25 ms window lies wholly in the audio.
-    pub(crate) fn finish(&mut self, out: &mut Vec<Frame>) {
+    fn finish(&mut self, frames: &mut Vec<Frame>) {
         while let Some(observation) = self.tracker.pop() {
-            out.extend(self.encoder.push(&observation));
+            self.later.push(&observation, frames);
         }
-        out.extend(std::iter::from_fn(|| self.encoder.pop()));
+        while let Some(ready) = self.later.slopes.pop() {
+            self.later.emit(ready, frames);
+        }
     }
 }
 
-struct Encoder {
+/// The stages after the tracker.
+struct LaterStages {
     compensator: Compensator,
     slopes: Slopes<Loudness>,
     quantiser: Quantiser,
+    /// One 10 ms frame in `stride` is given out: the one that comes when `phase` is 0.
+    stride: usize,
+    phase: usize,
+    /// Of every 10 ms frame so far. Kept only for a whole recording, to find its end points.
+    loudness: Option<Vec<Loudness>>,
 }
 
-impl Encoder {
-    fn push(&mut self, observation: &Observation) -> Option<Frame> {
+impl LaterStages {
+    fn push(&mut self, observation: &Observation, frames: &mut Vec<Frame>) {
         let bands_db = self.compensator.restore(observation);
-        let ready = self.slopes.push(&bands_db, observation.loudness)?;
-        Some(self.frame(ready))
+        if let Some(ready) = self.slopes.push(&bands_db, observation.loudness) {
+            self.emit(ready, frames);
+        }
     }
 
-    fn pop(&mut self) -> Option<Frame> {
-        let ready = self.slopes.pop()?;
-        Some(self.frame(ready))
-    }
-
-    fn frame(&self, (features, loudness): (Features, Loudness)) -> Frame {
-        Frame { lanes: self.quantiser.lanes(&features), silence: loudness.silence_cost(), loudness }
+    fn emit(&mut self, (vector, loudness): (FeatureVector, Loudness), frames: &mut Vec<Frame>) {
+        if let Some(kept) = &mut self.loudness {
+            kept.push(loudness);
+        }
+        if self.phase == 0 {
+            frames.push(Frame::new(self.quantiser.lanes(&vector), loudness.silence_cost()));
+        }
+        self.phase = (self.phase + 1) % self.stride;
     }
 }

@@ -3,9 +3,11 @@
 use std::f32::consts::{PI, TAU};
 
 use super::*;
+use crate::front_end::compact::LANES;
+use crate::front_end::interface::{Encoder, Frame};
 
-fn holds_speech(take: &Take) -> bool {
-    take_span(take).is_some()
+fn holds_speech(take: Clip) -> bool {
+    Mfcc.speech_ms(take).is_some()
 }
 
 const RATE_HZ: u32 = 16_000;
@@ -56,17 +58,24 @@ fn mix(a: &[f32], b: &[f32]) -> Vec<f32> {
     a.iter().zip(b).map(|(a, b)| a + b).collect()
 }
 
-fn take(samples: &[f32]) -> Take<'_> {
-    Take { samples, rate_hz: RATE_HZ }
+fn take(samples: &[f32]) -> Clip<'_> {
+    Clip { samples, rate_hz: RATE_HZ }
 }
 
-fn fitted(input_rate_hz: u32) -> (FrontEnd, Vec<Vec<[u8; LANES]>>) {
+type Fitted = (Box<dyn Encoder>, Vec<CompactTemplate>);
+
+fn fit(takes: &[Clip], words: &[&str], input_rate_hz: u32) -> Fitted {
+    let fit = Mfcc.fit(takes, words, input_rate_hz, Hop::Ms10);
+    (fit.encoder, fit.templates)
+}
+
+fn fitted(input_rate_hz: u32) -> Fitted {
     let words = WORDS.map(|glides| word(glides, RATE_HZ));
-    FrontEnd::fit(&words.each_ref().map(|word| take(word)), &["ai", "ia", "ou"], input_rate_hz)
+    fit(&words.each_ref().map(|word| take(word)), &["ai", "ia", "ou"], input_rate_hz)
 }
 
-fn frames_in_chunks(front_end: &FrontEnd, samples: &[f32], chunk: usize) -> Vec<Frame> {
-    let mut stream = front_end.stream();
+fn frames_in_chunks(encoder: &dyn Encoder, samples: &[f32], chunk: usize) -> Vec<Frame> {
+    let mut stream = encoder.stream();
     let mut frames = Vec::new();
     for chunk in samples.chunks(chunk) {
         stream.push(chunk, &mut frames);
@@ -75,16 +84,17 @@ fn frames_in_chunks(front_end: &FrontEnd, samples: &[f32], chunk: usize) -> Vec<
     frames
 }
 
-fn frames_of(front_end: &FrontEnd, samples: &[f32]) -> Vec<Frame> {
-    frames_in_chunks(front_end, samples, usize::MAX)
+fn frames_of(encoder: &dyn Encoder, samples: &[f32]) -> Vec<Frame> {
+    frames_in_chunks(encoder, samples, usize::MAX)
 }
 
 /// The mean L1 distance from each frame of speech to the template's nearest frame.
-fn distance(frames: &[Frame], template: &[[u8; LANES]]) -> f32 {
-    let speech = &frames[speech_span(frames).expect("speech")];
+fn distance(encoder: &dyn Encoder, samples: &[f32], template: &[[u8; LANES]]) -> f32 {
+    let (frames, span) = encoder.recording(samples);
+    let speech = &frames[span.expect("speech")];
     let nearest = |frame: &Frame| {
         let l1 = |lanes: &[u8; LANES]| -> u32 {
-            let pairs = lanes.iter().zip(frame.lanes);
+            let pairs = lanes.iter().zip(frame.compact);
             pairs.map(|(a, b)| u32::from(a.abs_diff(b))).sum()
         };
         template.iter().map(l1).min().expect("a frame")
@@ -92,19 +102,24 @@ fn distance(frames: &[Frame], template: &[[u8; LANES]]) -> f32 {
     speech.iter().map(nearest).sum::<u32>() as f32 / speech.len() as f32
 }
 
-fn assert_nearest(frames: &[Frame], templates: &[Vec<[u8; LANES]>], expected: usize) {
-    let distances: Vec<_> = templates.iter().map(|t| distance(frames, t)).collect();
+fn assert_nearest(
+    encoder: &dyn Encoder,
+    samples: &[f32],
+    templates: &[Vec<[u8; LANES]>],
+    expected: usize,
+) {
+    let distances: Vec<_> = templates.iter().map(|t| distance(encoder, samples, t)).collect();
     let rivals = distances.iter().filter(|&&d| d <= distances[expected]);
     assert_eq!(rivals.count(), 1, "word {expected}: {distances:?}");
 }
 
 #[test]
 fn chunks_do_not_change_the_frames() {
-    let (front_end, _) = fitted(22_050);
+    let (encoder, _) = fitted(22_050);
     let samples = WORDS.map(|glides| word(glides, 22_050)).concat();
-    let whole = frames_of(&front_end, &samples);
+    let (whole, _) = encoder.recording(&samples);
     for chunk in [1, 7, 220, 221, 551, 4096] {
-        assert_eq!(frames_in_chunks(&front_end, &samples, chunk), whole);
+        assert_eq!(frames_in_chunks(&*encoder, &samples, chunk), whole);
     }
 }
 
@@ -123,34 +138,34 @@ fn frames_keep_time_and_come_within_300_ms() {
 #[test]
 fn every_input_rate_matches_the_takes() {
     for rate_hz in [8_000, 11_025, 16_000, 22_050, 44_100, 192_000] {
-        let (front_end, templates) = fitted(rate_hz);
-        let frames = frames_of(&front_end, &word(WORDS[1], rate_hz));
-        let distance = distance(&frames, &templates[1]);
+        let (encoder, templates) = fitted(rate_hz);
+        let distance = distance(&*encoder, &word(WORDS[1], rate_hz), &templates[1]);
         assert!(distance < 6.0, "{rate_hz} Hz: {distance}");
     }
 }
 
 #[test]
 fn level_and_offset_do_not_matter() {
-    let (front_end, _) = fitted(RATE_HZ);
+    let (encoder, _) = fitted(RATE_HZ);
     let loud = word(WORDS[0], RATE_HZ);
     let quiet: Vec<_> = loud.iter().map(|sample| 0.05 * sample + 0.2).collect();
-    let lanes: Vec<_> = frames_of(&front_end, &loud).iter().map(|f| f.lanes).collect();
-    assert!(distance(&frames_of(&front_end, &quiet), &lanes) < 0.5);
+    let lanes: Vec<_> = frames_of(&*encoder, &loud).iter().map(|f| f.compact).collect();
+    assert!(distance(&*encoder, &quiet, &lanes) < 0.5);
 }
 
 #[test]
 fn words_are_found_and_told_apart_in_silence_and_in_noise() {
-    let (front_end, templates) = fitted(RATE_HZ);
+    let (encoder, templates) = fitted(RATE_HZ);
     for (index, glides) in WORDS.into_iter().enumerate() {
         let padded = [zeros(3000), word(glides, RATE_HZ), zeros(1000)].concat();
         for noise_peak in [0.0, 0.02] {
-            let frames = frames_of(&front_end, &mix(&padded, &white(4400, noise_peak)));
-            let span = speech_span(&frames).expect("speech");
+            let samples = mix(&padded, &white(4400, noise_peak));
+            let (frames, span) = encoder.recording(&samples);
+            let span = span.expect("speech");
             assert!(span.start.abs_diff(300) < 8, "{span:?}");
             assert!(span.end.abs_diff(340) < 8, "{span:?}");
-            assert!(frames[320].silence > 35 && frames[290].silence < 25);
-            assert_nearest(&frames, &templates, index);
+            assert!(frames[320].silence_cost > 35 && frames[290].silence_cost < 25);
+            assert_nearest(&*encoder, &samples, &templates, index);
         }
     }
 }
@@ -160,13 +175,13 @@ fn templates_are_trimmed_of_pauses_and_distant_clicks() {
     let spoken = word(WORDS[0], RATE_HZ);
     let padded = [zeros(200), white(10, 0.5), zeros(500), spoken, zeros(700)].concat();
     let samples = mix(&padded, &white(2000, 1e-4));
-    let (_, templates) = FrontEnd::fit(&[take(&samples)], &["ai"], RATE_HZ);
+    let (_, templates) = fit(&[take(&samples)], &["ai"], RATE_HZ);
     assert!((34..=42).contains(&templates[0].len()));
 }
 
 #[test]
 fn steady_sounds_are_free_pauses() {
-    let (front_end, _) = fitted(RATE_HZ);
+    let (encoder, _) = fitted(RATE_HZ);
     let hum = |n: usize| 0.3 * (TAU * 50.1 * n as f32 / RATE_HZ as f32).sin();
     let rumble = |state: &mut f32, sample: f32| {
         *state = 0.98 * *state + sample;
@@ -182,19 +197,19 @@ fn steady_sounds_are_free_pauses() {
         [zeros(500), white(2000, 0.1), zeros(500)].concat(),
     ];
     for (index, sound) in sounds.iter().enumerate() {
-        let frames = frames_of(&front_end, sound);
-        assert!(frames.iter().all(|f| f.silence == 0), "sound {index}");
-        assert_eq!(speech_span(&frames), None, "sound {index}");
-        assert!(!holds_speech(&take(sound)), "sound {index}");
+        let (frames, speech) = encoder.recording(sound);
+        assert!(frames.iter().all(|f| f.silence_cost == 0), "sound {index}");
+        assert_eq!(speech, None, "sound {index}");
+        assert!(!holds_speech(take(sound)), "sound {index}");
     }
 }
 
 #[test]
 fn a_word_holds_speech_and_a_click_does_not() {
-    assert!(holds_speech(&take(&word(WORDS[2], RATE_HZ))));
+    assert!(holds_speech(take(&word(WORDS[2], RATE_HZ))));
     let click = [zeros(500), white(30, 0.5), zeros(500)].concat();
-    assert!(!holds_speech(&take(&click)));
-    assert!(!holds_speech(&take(&mix(&click, &white(1030, 1e-3)))));
+    assert!(!holds_speech(take(&click)));
+    assert!(!holds_speech(take(&mix(&click, &white(1030, 1e-3)))));
 }
 
 #[test]
@@ -209,18 +224,20 @@ fn degenerate_audio_gives_valid_frames() {
         clipped.collect(),
         [f32::NAN, f32::INFINITY, f32::MAX, f32::MIN, 1e-40].repeat(2000),
     ];
-    let mut front_ends = vec![FrontEnd::fit(&[], &[], RATE_HZ).0];
+    let mut encoders = vec![fit(&[], &[], RATE_HZ).0];
     for sound in &sounds {
-        let (front_end, templates) = FrontEnd::fit(&[take(sound)], &["noise"], RATE_HZ);
+        let (encoder, templates) = fit(&[take(sound)], &["noise"], RATE_HZ);
         assert!(!templates[0].is_empty());
-        front_ends.push(front_end);
+        encoders.push(encoder);
     }
-    for front_end in &front_ends {
-        for frame in sounds.iter().flat_map(|sound| frames_of(front_end, sound)) {
-            assert!(frame.lanes.iter().all(|&lane| lane <= 15));
+    for encoder in &encoders {
+        for frame in sounds.iter().flat_map(|sound| frames_of(&**encoder, sound)) {
+            assert!(frame.compact.iter().all(|&lane| lane <= 15));
             // A NaN would be cast to zero in every lane.
-            assert_ne!(frame.lanes, [0; LANES]);
-            assert!(frame.loudness.power_db.is_finite());
+            assert_ne!(frame.compact, [0; LANES]);
         }
+    }
+    for sound in sounds.iter().filter(|sound| sound.len() > 1) {
+        assert!(levels(take(sound)).edge_db.is_finite());
     }
 }

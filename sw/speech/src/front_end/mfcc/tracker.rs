@@ -8,7 +8,7 @@ use std::iter::once;
 
 use super::background::{self, SMOOTHING_FRAMES, Smoothed};
 use super::end_points::Loudness;
-use super::filter_bank::{BANDS, Bands, Spectrum, decibels, power};
+use crate::front_end::spectrum::{BANDS, MelBands, Spectrum, decibels, power};
 
 /// Enough to see a word's vowel from its first consonant. With the window and the
 /// slopes, the front end looks 295 ms ahead.
@@ -26,9 +26,9 @@ const STEADY_FRAMES: usize = 30;
 #[derive(Clone, Copy)]
 pub(super) struct Observation {
     /// Relative to the level, and with the floor added.
-    pub bands_db: Bands,
+    pub bands_db: MelBands,
     /// Relative to the level.
-    pub noise_db: Bands,
+    pub noise_db: MelBands,
     pub loudness: Loudness,
 }
 

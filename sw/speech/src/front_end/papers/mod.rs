@@ -1,152 +1,167 @@
-//! The papers' own features, for comparison with the default ones.
+//! The front ends of the original papers, for comparison with the default one.
 //!
-//! They share the default front end's windows, end points and cost of silence, and replace
-//! only the lanes. Both are scaled so that two takes of a sound are about as far apart as
-//! with the default features, which lets every other setting stay.
+//! Each is the MFCC front end with other lanes for the engine. The windows, end points, silence
+//! cost and compact frames stay. The lanes are scaled so that two takes of a sound are about as
+//! far apart as with MFCCs, which lets the MFCC scale serve too.
+
+mod filter_bank;
+mod lpc;
 
 use std::collections::VecDeque;
-use std::f64::consts::PI;
-use std::fmt;
+use std::ops::Range;
 
-use warpline_spec::{Config, Metric, Step};
+use warpline_dp::Frames;
+use warpline_spec::Metric;
 
-use super::filter_bank::{self, FilterBank};
-use super::{HOP_MS, LANES, Take, take_span};
+use super::compact::LANES;
+use super::hop::{BASE_HOP_MS, Hop};
+use super::interface::{Encoder, Fit, Frame, FrameStream, FrontEnd};
+use super::mfcc::Mfcc;
+use super::scale::Scale;
+use super::spectrum::{self, MelAnalyser};
+use crate::audio::Clip;
 
-/// Sakoe's analyser reached 5.9 kHz. His channels' edges are not given; these are mel-spaced.
-const BANK_HZ: (f64, f64) = (200.0, 5900.0);
-/// What a channel that held the whole frame would read.
-const BANK_FULL_SCALE: f64 = 200.0;
-/// Myers's speech was sampled at 6.67 kHz, and analysed to the eighth order.
-const LPC_TOP_HZ: f64 = 3335.0;
-const LPC_ORDER: usize = 8;
-const LPC_EMPHASIS: f64 = 0.95;
+/// The bins of one window's Fourier transform, as (frequency in Hz, power), the lowest first.
+type PowerSpectrum<'a> = &'a mut dyn Iterator<Item = (f64, f64)>;
+/// Gives the lanes for one window, from the part of its spectrum below a frequency in Hz.
+type ToLanes = fn(PowerSpectrum, f64) -> [u16; LANES];
 
-/// What a frame's lanes hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Features {
-    /// Cepstra and their slopes, compared by L1 distance. The most accurate.
-    #[default]
-    Mfcc,
-    /// Sakoe's 16 channels, each divided by their sum, compared by Chebyshev distance.
-    FilterBank,
-    /// Myers's linear prediction, compared by Itakura's distance. Software engines only.
-    Lpc,
+pub const FILTER_BANK: PaperFrontEnd =
+    PaperFrontEnd { to_lanes: filter_bank::channels, metric: Metric::Chebyshev, bits: 8 };
+pub const LPC: PaperFrontEnd =
+    PaperFrontEnd { to_lanes: lpc::reflections, metric: Metric::Itakura, bits: 16 };
+
+pub struct PaperFrontEnd {
+    to_lanes: ToLanes,
+    metric: Metric,
+    bits: usize,
 }
 
-impl Features {
-    /// Every front end.
-    pub const ALL: &[Features] = &[Features::Mfcc, Features::FilterBank, Features::Lpc];
-
-    /// The default array for these features and this step.
-    pub fn config(self, step: Step) -> Config {
-        let mut config = Config::new(step);
-        (config.metric, config.feature_bits) = match self {
-            Features::Mfcc => (Metric::L1, 4),
-            Features::FilterBank => (Metric::Chebyshev, 8),
-            Features::Lpc => (Metric::Itakura, 16),
-        };
-        config
+impl FrontEnd for PaperFrontEnd {
+    fn scale(&self) -> &'static Scale {
+        Mfcc.scale()
     }
-}
 
-impl fmt::Display for Features {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Features::Mfcc => "mfcc",
-            Features::FilterBank => "filter-bank",
-            Features::Lpc => "lpc",
-        })
+    fn metric_and_bits(&self) -> (Metric, usize) {
+        (self.metric, self.bits)
     }
-}
 
-/// Gives one of the papers' frames for each window of the audio.
-#[derive(Clone)]
-pub(crate) struct Analyser {
-    features: Features,
-    windows: FilterBank,
-    rate_hz: u32,
-    top_hz: f64,
-    pub frames: VecDeque<[u16; LANES]>,
-}
+    fn speech_stretches_ms(&self, clip: Clip) -> Vec<Range<usize>> {
+        Mfcc.speech_stretches_ms(clip)
+    }
 
-impl Analyser {
-    /// `None` for the default features. `lowest_rate_hz` is that of all the audio compared.
-    pub fn new(features: Features, rate_hz: u32, lowest_rate_hz: u32) -> Option<Analyser> {
-        let top_hz = filter_bank::top_hz(lowest_rate_hz);
-        let windows = (features != Features::Mfcc).then(|| FilterBank::new(rate_hz, top_hz))?;
-        Some(Analyser {
-            features,
-            windows,
+    fn fit(&self, takes: &[Clip], words: &[&str], input_rate_hz: u32, hop: Hop) -> Fit {
+        let rates = takes.iter().map(|take| take.rate_hz);
+        let top_hz = spectrum::top_hz(rates.fold(input_rate_hz, u32::min));
+        let analyser = |rate_hz| LaneAnalyser {
+            to_lanes: self.to_lanes,
+            windows: MelAnalyser::new(rate_hz, top_hz),
             rate_hz,
             top_hz: top_hz.into(),
-            frames: VecDeque::new(),
-        })
+            ready: VecDeque::new(),
+        };
+        let template = |&take: &Clip| {
+            let mut analyser = analyser(take.rate_hz);
+            analyser.push(take.samples);
+            let ms = self.speech_ms(take).unwrap_or(0..analyser.ready.len() * BASE_HOP_MS);
+            let speech = analyser.ready.drain(ms.start / BASE_HOP_MS..ms.end / BASE_HOP_MS);
+            Frames::new(LANES, speech.step_by(hop.stride()).flatten().collect())
+        };
+        let fit = Mfcc.fit(takes, words, input_rate_hz, hop);
+        let encoder = PaperEncoder { mfcc: fit.encoder, analyser: analyser(input_rate_hz), hop };
+        let engine_templates = Some(takes.iter().map(template).collect());
+        Fit { engine_templates, encoder: Box::new(encoder), ..fit }
+    }
+}
+
+struct PaperEncoder {
+    mfcc: Box<dyn Encoder>,
+    /// Never fed: each stream starts from a copy.
+    analyser: LaneAnalyser,
+    hop: Hop,
+}
+
+impl PaperEncoder {
+    fn replacer(&self) -> LaneReplacer {
+        LaneReplacer { analyser: self.analyser.clone(), stride: self.hop.stride(), to_skip: 0 }
+    }
+}
+
+impl Encoder for PaperEncoder {
+    fn stream(&self) -> Box<dyn FrameStream> {
+        Box::new(PaperStream { mfcc: self.mfcc.stream(), replacer: self.replacer() })
     }
 
-    /// The frames of a take's speech.
-    pub fn template(mut self, take: &Take) -> Vec<[u16; LANES]> {
-        self.push(take.samples);
-        let span = take_span(take).unwrap_or(0..self.frames.len());
-        self.frames.drain(span).collect()
+    fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>) {
+        let (mut frames, speech) = self.mfcc.recording(samples);
+        self.replacer().push(samples, &mut frames);
+        (frames, speech)
+    }
+}
+
+struct PaperStream {
+    mfcc: Box<dyn FrameStream>,
+    replacer: LaneReplacer,
+}
+
+impl FrameStream for PaperStream {
+    fn push(&mut self, samples: &[f32], frames: &mut Vec<Frame>) {
+        let first_new = frames.len();
+        self.mfcc.push(samples, frames);
+        self.replacer.push(samples, &mut frames[first_new..]);
     }
 
-    pub fn push(&mut self, samples: &[f32]) {
+    fn finish(&mut self, frames: &mut Vec<Frame>) {
+        let first_new = frames.len();
+        self.mfcc.finish(frames);
+        self.replacer.push(&[], &mut frames[first_new..]);
+    }
+}
+
+/// Puts a paper's lanes into MFCC frames.
+struct LaneReplacer {
+    analyser: LaneAnalyser,
+    stride: usize,
+    /// The windows to pass over before the next frame's.
+    to_skip: usize,
+}
+
+impl LaneReplacer {
+    /// `frames` are those that `samples` completed. The analyser does not look ahead, so it
+    /// always has their lanes ready.
+    fn push(&mut self, samples: &[f32], frames: &mut [Frame]) {
+        self.analyser.push(samples);
+        for frame in frames {
+            let mut ready = std::iter::from_fn(|| self.analyser.ready.pop_front());
+            frame.lanes = ready.nth(self.to_skip).unwrap_or(frame.lanes);
+            self.to_skip = self.stride - 1;
+        }
+    }
+}
+
+/// Gives a paper's lanes for each 10 ms window of the audio.
+#[derive(Clone)]
+struct LaneAnalyser {
+    to_lanes: ToLanes,
+    windows: MelAnalyser,
+    rate_hz: u32,
+    top_hz: f64,
+    ready: VecDeque<[u16; LANES]>,
+}
+
+impl LaneAnalyser {
+    fn push(&mut self, samples: &[f32]) {
         // Less than a hop at a time, so that each piece completes at most one window.
-        for piece in samples.chunks((self.rate_hz * HOP_MS / 2000) as usize) {
+        for piece in samples.chunks(self.rate_hz as usize * BASE_HOP_MS / 2000) {
             let mut completed = false;
             self.windows.push(piece, |_| completed = true);
             if completed {
                 let bins = self.windows.bins();
                 let bin_hz = f64::from(self.rate_hz) / (2 * (bins.len() - 1)) as f64;
-                let spectrum = bins
-                    .iter()
-                    .enumerate()
+                let mut spectrum = (bins.iter().enumerate())
                     .map(|(n, bin)| (n as f64 * bin_hz, f64::from(bin.norm_sqr()) + 1e-20));
-                self.frames.push_back(match self.features {
-                    Features::Lpc => reflections(spectrum, self.top_hz.min(LPC_TOP_HZ)),
-                    _ => channels(spectrum, self.top_hz.min(BANK_HZ.1)),
-                });
+                self.ready.push_back((self.to_lanes)(&mut spectrum, self.top_hz));
             }
         }
     }
-}
-
-/// `spectrum` is (frequency, power). Dividing by the sum is the papers' gain control.
-fn channels(spectrum: impl Iterator<Item = (f64, f64)>, top_hz: f64) -> [u16; LANES] {
-    let mel = |hz: f64| (hz / 700.0).ln_1p();
-    let mut power = [0.0; LANES];
-    for (hz, bin) in spectrum.filter(|(hz, _)| (BANK_HZ.0..top_hz).contains(hz)) {
-        let place = (mel(hz) - mel(BANK_HZ.0)) / (mel(top_hz) - mel(BANK_HZ.0));
-        power[((place * LANES as f64) as usize).min(LANES - 1)] +=
-            bin * (1.0 + (hz / 500.0).powi(2));
-    }
-    let sum: f64 = power.iter().map(|power| power.sqrt()).sum();
-    power.map(|power| (BANK_FULL_SCALE * power.sqrt() / sum).round().min(255.0) as u16)
-}
-
-/// The autocorrelation of the band below `top_hz` is that of audio sampled at twice that
-/// rate, so no resampler is needed. Durbin's recursion follows. Unused lanes mean k = 0.
-fn reflections(spectrum: impl Iterator<Item = (f64, f64)>, top_hz: f64) -> [u16; LANES] {
-    let mut r = [0.0; LPC_ORDER + 1];
-    for (hz, power) in spectrum.take_while(|&(hz, _)| hz <= top_hz) {
-        let angle = PI * hz / top_hz;
-        let emphasised = power * (1.0 + LPC_EMPHASIS * (LPC_EMPHASIS - 2.0 * angle.cos()));
-        r.iter_mut().enumerate().for_each(|(lag, r)| *r += emphasised * (lag as f64 * angle).cos());
-    }
-    // A trace of white noise keeps a pure tone from making the recursion singular.
-    let (mut a, mut energy, mut lanes) = (vec![1.0], r[0] * 1.0001, [1 << 15; LANES]);
-    for order in 1..=LPC_ORDER {
-        let k = -a.iter().zip(r[1..=order].iter().rev()).map(|(a, r)| a * r).sum::<f64>() / energy;
-        a.push(0.0);
-        a = a
-            .iter()
-            .zip(a.iter().rev())
-            .map(|(forward, backward)| forward + k * backward)
-            .collect();
-        energy *= 1.0 - k * k;
-        lanes[order - 1] = ((k + 1.0) * 32768.0) as u16;
-    }
-    lanes
 }

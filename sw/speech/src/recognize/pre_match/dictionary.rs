@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use super::energy::Energy;
 use super::pattern::{BROAD_CLASSES, Pattern};
-use super::pre_match::Comparison;
 use super::segments::{Segment, overlapping, segments};
-use super::sounds::Classes;
+use super::shortlist::Comparison;
 use super::strings::{Element, likelihood};
-use crate::front_end::{self, LANES};
-use crate::matcher::Matcher;
-use crate::{Audio, Hop, Vocabulary};
+use crate::audio::Audio;
+use crate::front_end::{CompactFrame, FrontEnd, Hop};
+use crate::model::{Model, SoundClasses};
+use crate::vocabulary::Vocabulary;
 
 const CLASSES: usize = 96;
 /// A word's string reaches as far as it is this near its peak. Breath and echo lie beyond.
@@ -26,8 +26,8 @@ pub struct Dictionary {
     /// One for each template.
     entries: Vec<Entry>,
     hop: Hop,
-    classes: Classes,
-    broad_classes: Classes,
+    classes: SoundClasses,
+    broad_classes: SoundClasses,
     similarities: Vec<Vec<f32>>,
 }
 
@@ -38,7 +38,7 @@ struct Entry {
 }
 
 /// A spoken word, as the dictionary hears it.
-pub(super) struct Utterance {
+pub struct Description {
     segments: Vec<Segment>,
     /// The segments within `STRING_DB`, and within `NEEDED_DB`.
     string: Range<usize>,
@@ -47,58 +47,72 @@ pub(super) struct Utterance {
 }
 
 impl Dictionary {
-    pub fn new(vocabulary: &Vocabulary, matcher: &Matcher) -> Dictionary {
-        let classes = Classes::learn(&matcher.mfcc, CLASSES);
+    pub fn new(vocabulary: &Vocabulary, model: &Model) -> Dictionary {
+        let classes = SoundClasses::learn(&model.compact_templates, CLASSES, model.scale.classes);
         let mut dictionary = Dictionary {
             entries: Vec::new(),
-            hop: matcher.hop,
+            hop: model.hop,
             similarities: classes.similarities(),
             classes,
-            broad_classes: Classes::learn(&matcher.mfcc, BROAD_CLASSES),
+            broad_classes: SoundClasses::learn(
+                &model.compact_templates,
+                BROAD_CLASSES,
+                model.scale.classes,
+            ),
         };
-        let examples: Vec<_> = (vocabulary.examples().zip(&matcher.examples))
-            .map(|((word, audio), frames)| (word, dictionary.recording(frames, audio).patterns[0]))
+        let front_end = vocabulary.front_end();
+        let examples: Vec<_> = (vocabulary.examples().zip(&model.examples))
+            .map(|((word, audio), frames)| {
+                (word, dictionary.describe_take(front_end, frames, audio).patterns[0])
+            })
             .collect();
         for (template, audio) in vocabulary.take_audio().enumerate() {
-            let take = dictionary.recording(&matcher.mfcc[template], audio);
+            let take =
+                dictionary.describe_take(front_end, &model.compact_templates[template], audio);
             let own = examples.iter().filter(|(word, _)| {
-                template < vocabulary.adapted_takes() && *word == matcher.label(template)
+                template < vocabulary.adapted_takes() && *word == model.label(template)
             });
             dictionary.entries.push(Entry {
                 elements: take.segments[take.string].iter().map(Element::new).collect(),
                 pattern: take.patterns[0].learned(own.map(|&(_, pattern)| pattern)),
-                frames: matcher.templates[template].len(),
+                frames: model.templates[template].len(),
             });
         }
         dictionary
     }
 
     /// A take or an example, whose speech has these frames.
-    fn recording(&self, frames: &[[u8; LANES]], audio: &Audio) -> Utterance {
-        let take = front_end::Take { samples: audio.samples(), rate_hz: audio.rate_hz() };
-        let span = front_end::take_span(&take).unwrap_or(0..frames.len() * self.hop.stride());
-        self.hear(frames, &Energy::new(audio, span))
+    fn describe_take(
+        &self,
+        front_end: &dyn FrontEnd,
+        frames: &[CompactFrame],
+        audio: &Audio,
+    ) -> Description {
+        let speech_ms =
+            front_end.speech_ms(audio.clip()).unwrap_or(0..frames.len() * self.hop.ms());
+        self.describe(frames, &Energy::new(audio, speech_ms))
     }
 
     /// There must be at least one frame.
-    pub(super) fn hear(&self, frames: &[[u8; LANES]], energy: &Energy) -> Utterance {
+    pub fn describe(&self, frames: &[CompactFrame], energy: &Energy) -> Description {
         let broad = segments(&self.broad_classes, frames, self.hop);
         let segments = segments(&self.classes, frames, self.hop);
         let within = |range_db| {
             let part = energy.rescaled(energy.loud_part(range_db, 0.0), frames.len());
             overlapping(&segments, part.start * self.hop.ms()..part.end * self.hop.ms())
         };
-        Utterance {
+        Description {
             string: within(STRING_DB),
             needed: within(NEEDED_DB),
-            patterns: INPUT_PATTERNS_DB
-                .map(|db| Pattern::new(frames, energy, &broad, db, self.hop)),
+            patterns: INPUT_PATTERNS_DB.map(|db| {
+                Pattern::new(frames, energy, &broad, db, self.hop, self.classes.scale.lane_middle)
+            }),
             segments,
         }
     }
 
     /// What pre-matching goes by, for each template.
-    pub(super) fn compare(&self, input: &Utterance) -> Vec<Comparison> {
+    pub fn compare(&self, input: &Description) -> Vec<Comparison> {
         let compare = |entry: &Entry| Comparison {
             segments: (entry.elements.len(), input.string.len()),
             parts: entry.pattern.distances(&input.patterns),
@@ -109,11 +123,7 @@ impl Dictionary {
 
     /// Those of `templates` whose strings can be paired with the input's, each with
     /// 100 × (1 − its likelihood). Also the points of the DP that were visited.
-    pub(super) fn distances(
-        &self,
-        input: &Utterance,
-        templates: &[usize],
-    ) -> (Vec<(usize, f64)>, u64) {
+    pub fn distances(&self, input: &Description, templates: &[usize]) -> (Vec<(usize, f64)>, u64) {
         let (mut distances, mut points) = (Vec::new(), 0);
         for &template in templates {
             let word = &self.entries[template].elements;

@@ -3,8 +3,8 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use crate::Audio;
-use crate::front_end::{HOP_MS, WINDOW_MS};
+use crate::audio::Audio;
+use crate::front_end::{BASE_HOP_MS, samples_under};
 
 /// Hum and rumble below this count for little.
 const HIGH_PASS_HZ: f32 = 300.0;
@@ -12,25 +12,20 @@ const HIGH_PASS_HZ: f32 = 300.0;
 /// An amplitude for each 10 ms frame of a word. Never empty.
 pub struct Energy(Vec<f32>);
 
-/// The samples under the windows of these 10 ms frames, as far as the audio goes.
-pub fn samples_under(audio: &Audio, frames: Range<usize>) -> &[f32] {
-    let sample = |ms: usize| {
-        ((ms as u64 * u64::from(audio.rate_hz()) / 1000) as usize).min(audio.samples().len())
-    };
-    let hop_ms = HOP_MS as usize;
-    &audio.samples()[sample(frames.start * hop_ms)..sample((frames.end - 1) * hop_ms + WINDOW_MS)]
-}
-
 impl Energy {
-    /// `span` may not be empty.
-    pub fn new(audio: &Audio, span: Range<usize>) -> Energy {
+    /// Measures the part of `audio` within `ms`, which may not be empty.
+    pub fn new(audio: &Audio, ms: Range<usize>) -> Energy {
         let pole = (-TAU * HIGH_PASS_HZ / audio.rate_hz() as f32).exp();
         let high_pass = |out: &mut f32, pair: &[f32]| {
             *out = pole * *out + pair[1] - pair[0];
             Some(*out * *out)
         };
-        let window = |frame: usize| samples_under(audio, frame..frame + 1).windows(2);
-        Energy(span.map(|frame| window(frame).scan(0.0, high_pass).sum::<f32>().sqrt()).collect())
+        let window = |start: usize| samples_under(audio, start..start + BASE_HOP_MS).windows(2);
+        Energy(
+            ms.step_by(BASE_HOP_MS)
+                .map(|start| window(start).scan(0.0, high_pass).sum::<f32>().sqrt())
+                .collect(),
+        )
     }
 
     fn peak(&self) -> f32 {

@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use super::energy::Energy;
 use super::segments::Segment;
-use super::sounds::{mean, point};
-use crate::Hop;
-use crate::front_end::LANES;
+use crate::front_end::{CompactFrame, Hop, LANES};
+use crate::math::mean;
+use crate::model::point;
 
 const HEAD_MS: usize = 160;
 const TAIL_MS: usize = 120;
@@ -19,8 +19,6 @@ const _: () = assert!(PARTS[0] + PARTS[1] + PARTS[2] + PARTS[3] == 96);
 
 /// The share of the energy that is left out at each end, so that a click is no head or tail.
 const END_SHARE: f32 = 0.02;
-/// The front end centres every lane on this.
-const MIDDLE: f32 = 7.5;
 
 /// The head, the tail, the classes and the contour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,24 +28,23 @@ fn bits(bits: impl IntoIterator<Item = bool>) -> u32 {
     bits.into_iter().fold(0, |word, bit| word << 1 | u32::from(bit))
 }
 
-fn signs(frames: &[[u8; LANES]]) -> [bool; LANES] {
-    mean(frames.iter().map(point)).map(|lane| lane > MIDDLE)
-}
-
 impl Pattern {
     /// The word is taken to reach as far as it is within `range_db` of its peak. `broad` is
     /// its string of broad classes.
     pub fn new(
-        frames: &[[u8; LANES]],
+        frames: &[CompactFrame],
         energy: &Energy,
         broad: &[Segment],
         range_db: f32,
         hop: Hop,
+        lane_middle: f32,
     ) -> Pattern {
         let part = energy.loud_part(range_db, END_SHARE);
         let frames = &frames[energy.rescaled(part.clone(), frames.len())];
         let head = &frames[..frames.len().min(HEAD_MS / hop.ms())];
         let (front, back) = (&head[..head.len().div_ceil(2)], &head[head.len() / 2..]);
+        let signs =
+            |frames: &[CompactFrame]| mean(frames.iter().map(point)).map(|lane| lane > lane_middle);
         Pattern([
             bits(signs(front).into_iter().chain(signs(back))),
             bits(signs(&frames[frames.len().saturating_sub(TAIL_MS / hop.ms())..])),

@@ -2,14 +2,9 @@
 
 use std::ops::Range;
 
-use super::sounds::{Classes, least, point};
-use crate::Hop;
-use crate::front_end::LANES;
-
-/// The distance that a change of class must save, at a 10 ms hop.
-const CHANGE_COST: f32 = 2.0;
-/// A first candidate that is this much nearer than the second is e times as likely.
-const SURE_LEAD: f32 = 2.0;
+use crate::front_end::{CompactFrame, Hop};
+use crate::math::index_of_least;
+use crate::model::{SoundClasses, point};
 
 /// The paper's 4-tuple.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,12 +20,12 @@ pub struct Segment {
 
 /// Labels the frames so that their distances from their classes, and a cost for each change
 /// of class, add up to the least. That cost does the work of the paper's rewriting rules.
-pub fn segments(classes: &Classes, frames: &[[u8; LANES]], hop: Hop) -> Vec<Segment> {
+pub fn segments(classes: &SoundClasses, frames: &[CompactFrame], hop: Hop) -> Vec<Segment> {
     let distances: Vec<Vec<f32>> = frames
         .iter()
         .map(|frame| classes.squared_distances(&point(frame)).map(f32::sqrt).collect())
         .collect();
-    let change = CHANGE_COST / hop.stride() as f32;
+    let change = classes.scale.change_cost / hop.stride() as f32;
     // The least total that ends in each class, and where its last segment began.
     let mut paths = vec![(0.0, 0); classes.centres.len()];
     let mut best: Vec<(f32, usize)> = Vec::new();
@@ -40,12 +35,12 @@ pub fn segments(classes: &Classes, frames: &[[u8; LANES]], hop: Hop) -> Vec<Segm
             let (total, start) = if changed < path.0 { (changed, at) } else { *path };
             *path = (total + distance, start);
         }
-        best.push(paths[least(paths.iter().map(|path| path.0))]);
+        best.push(paths[index_of_least(paths.iter().map(|path| path.0))]);
     }
     let (mut string, mut end) = (Vec::new(), frames.len());
     while end > 0 {
         let start = best[end - 1].1;
-        string.push(segment(&distances[start..end], hop));
+        string.push(segment(&distances[start..end], hop, classes.scale.sure_lead));
         end = start;
     }
     string.reverse();
@@ -53,13 +48,13 @@ pub fn segments(classes: &Classes, frames: &[[u8; LANES]], hop: Hop) -> Vec<Segm
 }
 
 /// `distances` has a row for each frame, and a column for each class.
-fn segment(distances: &[Vec<f32>], hop: Hop) -> Segment {
+fn segment(distances: &[Vec<f32>], hop: Hop, sure_lead: f32) -> Segment {
     let total = |class: usize| distances.iter().map(|row| row[class]).sum::<f32>();
     let classes = 0..distances[0].len();
-    let first = least(classes.clone().map(total));
-    let second = least(classes.map(|k| if k == first { f32::INFINITY } else { total(k) }));
+    let first = index_of_least(classes.clone().map(total));
+    let second = index_of_least(classes.map(|k| if k == first { f32::INFINITY } else { total(k) }));
     let lead = (total(second) - total(first)) / distances.len() as f32;
-    let confidence = 1.0 / (1.0 + (-lead / SURE_LEAD).exp());
+    let confidence = 1.0 / (1.0 + (-lead / sure_lead).exp());
     Segment { first, second, confidence, duration_ms: distances.len() * hop.ms() }
 }
 
@@ -76,10 +71,14 @@ pub fn overlapping(string: &[Segment], ms: Range<usize>) -> Range<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::front_end::{Features, LANES};
 
     #[test]
     fn a_flicker_is_smoothed_over_and_a_change_is_not() {
-        let classes = Classes { centres: [4.0, 4.5, 12.0].map(|v| [v; LANES]).to_vec() };
+        let classes = SoundClasses {
+            centres: [4.0, 4.5, 12.0].map(|v| [v; LANES]).to_vec(),
+            scale: Features::Mfcc.front_end().scale().classes,
+        };
         let frames = [4, 4, 5, 4, 4, 12, 12].map(|value| [value; LANES]);
         let string = segments(&classes, &frames, Hop::Ms10);
         let found: Vec<_> = string.iter().map(|s| (s.first, s.second, s.duration_ms)).collect();

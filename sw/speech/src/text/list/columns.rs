@@ -3,8 +3,9 @@
 use super::ROW_FORM;
 use super::paths::Locator;
 use crate::audio::has_audio_extension;
-use crate::table::{Row, quoted};
-use crate::{Error, text};
+use crate::error::Error;
+use crate::text;
+use crate::text::table::{Row, quoted};
 
 /// Names in a header, without case, spaces or punctuation.
 const PATH_NAMES: [&str; 8] =

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::Recording;
-use crate::{Error, text};
+use crate::error::Error;
+use crate::text;
 
 /// Reads a folder that holds one folder for each word, with its recordings inside.
 /// Hidden files are passed over.

@@ -11,8 +11,9 @@ pub use folder::read_folder;
 use self::columns::Columns;
 use self::paths::Locator;
 use crate::audio::has_audio_extension;
-use crate::table::{Row, Table};
-use crate::{Error, text};
+use crate::error::Error;
+use crate::text;
+use crate::text::table::{Row, Table};
 
 const MOST_MIB: u64 = 16;
 const MOST_ROWS: usize = 200_000;

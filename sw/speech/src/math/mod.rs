@@ -1,0 +1,11 @@
+//! Small numerical routines on fixed-size vectors of floats.
+//!
+//! The order of every sum here is part of the recogniser's results: templates are rounded to
+//! four bits from what these routines return, so a last-place difference can change a score.
+
+pub(crate) mod k_means;
+mod principal_axes;
+mod vector;
+
+pub(crate) use principal_axes::principal_axes;
+pub(crate) use vector::{dot, index_of_least, mean, squared_distance};
