@@ -45,14 +45,15 @@ fn read_sources(folder: &Path, prefix: &str, sources: &mut BTreeMap<String, Stri
     }
 }
 
-/// The paths in `code` that lead into this crate, each written from the crate's root.
+/// The paths in `code`, each written from the crate's root.
 fn paths_in(module: &str, code: &str) -> Vec<String> {
     let parent = module.rsplit_once("::").map_or("lib", |(parent, _)| parent);
     let from_root = |word: &str| match word.split_once("::")? {
         ("crate", rest) => Some(rest.into()),
         ("super", rest) => Some(format!("{parent}::{rest}")),
         ("self", rest) => Some(format!("{module}::{rest}")),
-        _ => None,
+        // It may name a child, as in `pub use delay::Delay`. If not, it counts as `module` itself.
+        _ => Some(format!("{module}::{word}")),
     };
     code.lines()
         .filter(|line| !line.trim_start().starts_with("//"))
