@@ -15,7 +15,7 @@ pub enum Error {
 
     #[error(
         "the templates have {needed} frames; this array holds {capacity}\n  \
-         help: remove a take (`warpline words`), or use a larger board or --depth"
+         help: remove a take, or use an array with more depth"
     )]
     FramesDoNotFit { needed: usize, capacity: usize },
 
@@ -28,65 +28,65 @@ pub enum Error {
 
     #[error(
         "a template has {frames} frames; this array's links follow a word for {longest}\n  \
-         help: record a shorter take, or use more --link-bits"
+         help: record a shorter take, or use an array with more link bits"
     )]
     TemplateTooLong { template: usize, frames: usize, longest: usize },
 
     #[error(
         "this algorithm needs word links, and the array has none\n  \
-         help: use --link-bits 10, or `--algorithm two-level`"
+         help: use an array with 10 link bits, or the `two-level` algorithm"
     )]
     NeedsLinks,
 
     #[error(
-        "`{step}` cannot split a phrase into words: {}\n  help: use --step with one of {}",
+        "`{step}` cannot split a phrase into words: {}\n  help: use one of {}",
         step.why_it_cannot_split().unwrap_or_default(),
         step_names(Step::splits_phrases)
     )]
     StepCannotSplit { step: Step },
 
-    #[error("{method} cannot use `{step}`: {why}\n  help: use --step with one of {usable}")]
+    #[error("{method} cannot use `{step}`: {why}\n  help: use one of {usable}")]
     StepUnsuited { method: &'static str, step: Step, why: &'static str, usable: String },
 
     #[error(
         "the local-minimum band moves from one template frame to the next, which a fixed \
-         array cannot follow\n  help: use `--engine cpu` or `--engine golden`"
+         array cannot follow\n  help: use the `cpu` or `golden` engine"
     )]
     NeedsSoftware,
 
     #[error(
         "the path would need {points} points of memory, and the limit is {limit}\n  \
-         help: give a --window, or a narrower one"
+         help: give a window, or a narrower one"
     )]
     PlaneTooLarge { points: u64, limit: u64 },
 
     #[error(
         "this algorithm matches words from every start at once, so it has no window\n  \
-         help: leave out --window, or use `--algorithm two-level`"
+         help: leave out the window, or use the `two-level` algorithm"
     )]
     NoWindow,
 
     #[error(
         "the array works on every point whether it is pruned or not, so it has no beam\n  \
-         help: leave out --beam, or use `--engine cpu`"
+         help: leave out the beam, or use the `cpu` engine"
     )]
     NoBeam,
 
     #[error(
         "the match overflows the array's {score_bits}-bit scores\n  \
-         help: use more --score-bits"
+         help: use an array with more score bits"
     )]
     Saturated { score_bits: usize },
 
     #[error(
         "no string of {counts} words fits {frames} frames of input, which hold at most {most}\n  \
-         help: give --words a smaller count, or leave it out"
+         help: allow a smaller word count, or any"
     )]
     WordCount { counts: String, frames: usize, most: usize },
 
     #[error(
         "no sentence of the grammar fits {frames} frames of input\n  help: {}",
-        if *pruned { "use a wider --beam" } else { "check that the recording holds a whole sentence" }
+        if *pruned { "use a wider beam" } else { "check that the recording holds a whole sentence" }
     )]
     NoSentence { frames: usize, pruned: bool },
 

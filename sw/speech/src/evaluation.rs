@@ -21,7 +21,7 @@ pub struct Confusion {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// Recordings.
+    /// The number of recordings, each of which is one string of words.
     pub strings: usize,
     /// Recordings with no error.
     pub strings_right: usize,
@@ -38,8 +38,8 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    /// Adds one recording, and returns its errors. Words are split at spaces, and case and
-    /// Unicode form do not matter.
+    /// Adds one recording, and returns its number of errors. Words are split at spaces, and
+    /// case and Unicode form do not matter.
     pub fn add(&mut self, said: &str, heard: &str) -> usize {
         let words = |text: &str| text.split_whitespace().map(text::key).collect::<Vec<_>>();
         let said = words(said);

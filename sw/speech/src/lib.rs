@@ -1,4 +1,19 @@
-//! Audio, vocabularies and the recogniser.
+//! A speech recogniser that is taught by example, with no command line and no hardware.
+//!
+//! Record each word once or a few times. Each recording, a *take*, becomes a *template*: a
+//! sequence of *frames*, which describe its sound every 10 or 20 ms. Speech is recognised by
+//! dynamic time warping (DTW), which finds the templates that match it best once they are
+//! stretched and squeezed in time. An [`Engine`] does that arithmetic; the default is the
+//! [`Cpu`].
+//!
+//! | To do this | Use |
+//! |---|---|
+//! | Teach words, and keep them in a file | [`Vocabulary`] |
+//! | Find the words in a recording | [`Recognizer`] |
+//! | Hear words as they are spoken | [`Listener`], or [`OwnedListener`] for another thread |
+//! | Find keywords among other speech | [`Spotter`] |
+//! | Limit what may be said | [`Grammar`] |
+//! | Tune a vocabulary to a new voice | [`adapt()`] |
 //!
 //! ```no_run
 //! use warpline_speech::{Audio, Options, Recognizer, Vocabulary};
@@ -52,7 +67,7 @@ mod vocabulary;
 pub use adapt::{Adaptation, Refusal, adapt};
 pub use audio::{Audio, AudioStream};
 pub use enrol::{Advice, Fault, PhraseCutter, TakeFinder};
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use evaluation::{Confusion, Evaluation};
 pub use front_end::{Features, Hop};
 pub use grammar::Grammar;

@@ -6,11 +6,11 @@ use warpline_dp::Frames;
 
 use crate::audio::Audio;
 use crate::audio::is_audio;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::{Features, Hop, LANES};
 use crate::text::Matrix;
 
-/// The frames of an input A and a template B.
+/// Two series of frames that are to be aligned: an input A and a template B.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SeriesPair {
@@ -26,6 +26,8 @@ pub struct SeriesPair {
     pub(crate) recordings: Option<[Audio; 2]>,
 }
 
+/// How the numbers of two matrices were made into 16-bit integers.
+///
 /// Each feature is round((number − `offset`) × `factor`).
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
@@ -39,6 +41,11 @@ pub struct Scaling {
 impl SeriesPair {
     /// Reads two recordings, whose frames are then 10 ms apart, or two CSV matrices with one
     /// frame a row.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read or is malformed, only one of the two is audio, the matrices
+    /// differ in width, or their numbers span too wide a range to be scaled.
     pub fn open(a: impl AsRef<Path>, b: impl AsRef<Path>) -> Result<SeriesPair, Error> {
         let (a, b) = (a.as_ref(), b.as_ref());
         for path in [a, b] {
@@ -48,6 +55,7 @@ impl SeriesPair {
             (true, true) => recordings([a, b]),
             (false, false) => matrices([a, b]),
             _ => Err(Error::new(
+                ErrorKind::InvalidSeries,
                 format!(
                     "one of {} and {} is audio, and the other is not",
                     a.display(),
@@ -67,8 +75,12 @@ fn recordings(paths: [&Path; 2]) -> Result<SeriesPair, Error> {
             Features::Mfcc.front_end().fit(&takes, &["a", "b"], takes[side].rate_hz, Hop::Ms10);
         let (frames, _) = fit.encoder.recording(takes[side].samples);
         match frames.is_empty() {
-            true => Err(Error::new("it is shorter than one frame", "give at least 25 ms of audio")
-                .about(paths[side].display())),
+            true => Err(Error::new(
+                ErrorKind::InvalidAudio,
+                "it is shorter than one frame",
+                "give at least 25 ms of audio",
+            )
+            .about(paths[side].display())),
             false => Ok(Frames::new(LANES, frames.iter().flat_map(|frame| frame.lanes).collect())),
         }
     };
@@ -87,6 +99,7 @@ fn matrices(paths: [&Path; 2]) -> Result<SeriesPair, Error> {
         );
         let place = format!("{}, row {}", paths[1].display(), b.first_line);
         return Err(Error::new(
+            ErrorKind::InvalidSeries,
             cause,
             "put one frame in each row, with the same columns in both files",
         )
@@ -105,7 +118,7 @@ fn matrices(paths: [&Path; 2]) -> Result<SeriesPair, Error> {
             paths[0].display(),
             paths[1].display()
         );
-        return Err(Error::new(cause, "rescale them"));
+        return Err(Error::new(ErrorKind::InvalidSeries, cause, "rescale them"));
     }
     let scaling =
         (!integers || least < 0.0 || most > top).then_some(Scaling { offset: least, factor });

@@ -1,4 +1,8 @@
-//! Decides, with no transcript, which of the words in some recordings are safe to learn from.
+//! Adapts a vocabulary to a new speaker, from recordings with no transcript.
+//!
+//! `spoken_words` cuts the recordings into words and guesses what each is. This module decides
+//! which guesses are safe to learn from, and stores those in the vocabulary as *examples*. The
+//! model moves its templates towards them whenever it is fitted.
 
 mod spoken_words;
 
@@ -11,9 +15,10 @@ use crate::error::Error;
 use crate::front_end::Scale;
 use crate::vocabulary::Vocabulary;
 
-/// The recordings are heard so many times, each with what the last taught.
+/// The words are labelled this many times, each time with the templates that the last gave.
 const ROUNDS: usize = 3;
-/// The paper's δ: an example's word leads the next by this share of its distance.
+/// Nakagawa and Sakai's δ: a spoken word becomes an example only if the best word leads the
+/// next by this share of its distance.
 const LEAD: f64 = 0.03;
 /// The recordings are other talk if most examples are no nearer than this to any other example
 /// of their word, as a share of their usual distance. `PEERS` other examples are tried.
@@ -25,14 +30,15 @@ const LEAST_EXAMPLES: usize = 8;
 /// So the examples must cover this share of the words, or else this many.
 const LEAST_COVER: (f64, usize) = (0.75, 12);
 
-/// The greatest handicap, and the lead that makes one word e times as likely as another.
+/// A word's *handicap* is a share of the distance that is added to it, if it wins too often.
 const MOST_HANDICAP: f64 = 0.2;
+/// A lead of this much makes one word e times as likely as another.
 const SOFTNESS: f64 = 0.05;
-/// The least that a word may claim with no handicap, in different spoken words.
+/// A word can always win this many different spoken words before it gets a handicap.
 const LEAST_CLAIM: f64 = 1.0;
 const BALANCING_ROUNDS: usize = 30;
 
-/// What [`adapt`] made of some recordings.
+/// What [`adapt()`] made of some recordings.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Adaptation {
@@ -54,7 +60,7 @@ pub enum Refusal {
     NoSpeech,
     /// Too few words, or too few different ones, were recognised with confidence.
     TooLittle {
-        /// How many spoken words it takes.
+        /// How many spoken words are needed.
         examples: usize,
         /// How many of them must differ.
         words: usize,
@@ -86,6 +92,11 @@ impl fmt::Display for Refusal {
 /// println!("learned from {} of {} words", adapted.learned, adapted.heard);
 /// # Ok::<(), warpline_speech::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If the vocabulary is empty. Recordings that teach nothing are no error: the result then has a
+/// [`Refusal`].
 pub fn adapt(vocabulary: &Vocabulary, recordings: &[Audio]) -> Result<Adaptation, Error> {
     let mut labeller = Labeller::new(vocabulary)?;
     let spoken = labeller.spoken_words(recordings)?;
@@ -159,9 +170,11 @@ fn leader(ranking: &Ranking, handicaps: &[f64]) -> Option<usize> {
     (lead >= LEAD).then_some(order[0].1)
 }
 
-/// Some templates happen to be near everything that a strange voice says. So a word that
-/// claims more than its share of the *different* spoken words is set back until it does not.
-/// A word that is only said often is not.
+/// Each word's handicap.
+///
+/// Some templates happen to be near everything that a strange voice says. So a word that wins
+/// more than its share of the *different* spoken words is handicapped until it no longer does.
+/// Repeats count once, so a word that is merely said often gets no handicap.
 fn handicaps(rankings: &[Ranking], spoken: &[SpokenWord], words: usize) -> Vec<f64> {
     let fair = (different(spoken) / words as f64).max(LEAST_CLAIM);
     let mut handicaps = vec![0.0; words];

@@ -20,13 +20,13 @@ const COMPARED: usize = 200;
 /// A spoken word's repeats are at most this many times as far as the nearest.
 const REPEAT_RATIO: f32 = 1.2;
 
-/// One spoken word.
+/// One word that was cut out of a recording. Which word it is, is not yet known.
 pub struct SpokenWord {
     pub audio: Audio,
     /// About how many of the spoken words are the same word, this one included.
     pub repeats: f64,
     frames: CompactTemplate,
-    /// From the template that it was first taken for.
+    /// Its distance from the template that it was first taken for.
     distance: f32,
     /// Its mean distance from the other spoken words.
     usual_distance: f32,
@@ -43,7 +43,7 @@ impl SpokenWord {
 pub struct Ranking {
     /// For each word, how much greater its distance is than the best, as a share of that.
     pub behind: Vec<f64>,
-    /// In the best word.
+    /// The confidence in the best word.
     pub confidence: f64,
 }
 
@@ -134,7 +134,7 @@ impl Labeller {
         Ok(spoken)
     }
 
-    /// `words` are the vocabulary's, sorted.
+    /// Matches one spoken word with every word of the vocabulary. `words` lists those, sorted.
     pub fn rank(&mut self, audio: &Audio, words: &[&str]) -> Result<Ranking, Error> {
         self.recognizer.expect_rate(audio.rate_hz());
         let (inputs, _) = self.recognizer.model.recording(audio);

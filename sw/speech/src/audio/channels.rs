@@ -8,13 +8,15 @@ const SLICE_MS: u32 = 20;
 /// A slice counts if it has `RISE` times the power of one of the last `RECENT_SLICES`.
 const RISE: f64 = 8.0;
 const RECENT_SLICES: usize = 10;
-/// Another channel takes over at this many times the score, so that like ones do not alternate.
+/// Another channel takes over only at this many times the score, so that two similar channels
+/// do not alternate.
 const LEAD: f64 = 2.0;
 
 #[derive(Clone, Default)]
 struct Channel {
     last_sample: f32,
-    /// Of the differences between samples, which leaves out an offset and most hum.
+    /// The power so far in this slice. It is taken of the differences between samples, which
+    /// leaves out an offset and most hum.
     power: f64,
     recent: Vec<f64>,
     score: f64,
@@ -31,16 +33,16 @@ impl Channel {
     }
 }
 
-pub struct Picker {
+pub struct ChannelPicker {
     channels: Vec<Channel>,
     picked: usize,
     slice_frames: usize,
     frames_in_slice: usize,
 }
 
-impl Picker {
-    pub fn new(channels: usize, rate_hz: u32) -> Picker {
-        Picker {
+impl ChannelPicker {
+    pub fn new(channels: usize, rate_hz: u32) -> ChannelPicker {
+        ChannelPicker {
             channels: vec![Channel::default(); channels],
             picked: 0,
             slice_frames: (rate_hz * SLICE_MS / 1000) as usize,

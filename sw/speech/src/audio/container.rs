@@ -5,20 +5,20 @@
 
 use std::cell::Cell;
 use std::fmt::Display;
-use std::io::ErrorKind;
+use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
-use symphonia::core::errors::Error as Fault;
+use symphonia::core::errors::Error as DecodeError;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
 use super::{CONVERT, Source, check_rate, unreadable};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
-/// A cut spoils no more packets than this.
+/// Cutting a file short damages at most this many packets. More than that is an error.
 const MOST_CUT_PACKETS: usize = 3;
 /// Vorbis's longest block. Its timestamps are exact only to within one.
 const GAP_FRAMES: i64 = 8192;
@@ -59,25 +59,31 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 
 fn damaged(place: impl Display, cause: impl Display) -> Error {
     Error::new(
+        ErrorKind::InvalidAudio,
         format!("it is damaged{place}: {cause}"),
         "copy or export it again; `ffmpeg -i FILE out.wav` may save what is left",
     )
 }
 
-fn unopened(fault: Fault) -> Error {
+fn unopened(fault: DecodeError) -> Error {
     match fault {
-        Fault::IoError(cause) if cause.raw_os_error().is_some() => unreadable(cause),
-        Fault::IoError(_) => damaged("", "it ends before any sound"),
-        Fault::SeekError(_) => {
-            Error::new("this format cannot be read from a pipe", "save it to a file first")
-        }
-        Fault::Unsupported(what) if what.contains("missing moov") => Error::new(
+        DecodeError::IoError(cause) if cause.raw_os_error().is_some() => unreadable(cause),
+        DecodeError::IoError(_) => damaged("", "it ends before any sound"),
+        DecodeError::SeekError(_) => Error::new(
+            ErrorKind::InvalidAudio,
+            "this format cannot be read from a pipe",
+            "save it to a file first",
+        ),
+        DecodeError::Unsupported(what) if what.contains("missing moov") => Error::new(
+            ErrorKind::InvalidAudio,
             "it has no index, which M4A gets only when the recording is finished",
             "copy or record it again; if it comes through a pipe, save it to a file first",
         ),
-        Fault::Unsupported(what) => {
-            Error::new(format!("it is of a kind that is not read ({what})"), CONVERT)
-        }
+        DecodeError::Unsupported(what) => Error::new(
+            ErrorKind::InvalidAudio,
+            format!("it is of a kind that is not read ({what})"),
+            CONVERT,
+        ),
         fault => damaged("", fault),
     }
 }
@@ -92,9 +98,19 @@ impl Container {
             let (track, parameters) = reader
                 .default_track(TrackType::Audio)
                 .and_then(|track| Some((track.id, track.codec_params.as_ref()?.audio()?)))
-                .ok_or_else(|| Error::new("it has no sound track that can be read", CONVERT))?;
+                .ok_or_else(|| {
+                    Error::new(
+                        ErrorKind::InvalidAudio,
+                        "it has no sound track that can be read",
+                        CONVERT,
+                    )
+                })?;
             if parameters.codec == CODEC_ID_OPUS {
-                return Err(Error::new("it is Opus audio, which is not read", CONVERT));
+                return Err(Error::new(
+                    ErrorKind::InvalidAudio,
+                    "it is Opus audio, which is not read",
+                    CONVERT,
+                ));
             }
             let decoder = symphonia::default::get_codecs()
                 .make_audio_decoder(parameters, &Default::default())
@@ -117,7 +133,11 @@ impl Container {
     }
 
     fn changed() -> Error {
-        Error::new("it is several recordings of different kinds, end to end", CONVERT)
+        Error::new(
+            ErrorKind::InvalidAudio,
+            "it is several recordings of different kinds, end to end",
+            CONVERT,
+        )
     }
 
     fn decode(&mut self, block: &mut Vec<f32>) -> Result<bool, Error> {
@@ -127,11 +147,13 @@ impl Container {
                 Ok(Some(packet)) if packet.track_id != self.track => continue,
                 Ok(Some(packet)) => packet,
                 Ok(None) => return Ok(false),
-                Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
+                Err(DecodeError::IoError(cause))
+                    if cause.kind() == io::ErrorKind::UnexpectedEof =>
+                {
                     return Ok(false);
                 }
-                Err(Fault::ResetRequired) => return Err(Container::changed()),
-                Err(fault @ Fault::SeekError(_)) => return Err(unopened(fault)),
+                Err(DecodeError::ResetRequired) => return Err(Container::changed()),
+                Err(fault @ DecodeError::SeekError(_)) => return Err(unopened(fault)),
                 Err(fault) => return Err(self.damaged_here(fault)),
             };
             // These two readers pass over what fails its checksum, and do not say so.
@@ -157,7 +179,7 @@ impl Container {
                     sound.copy_to_vec_interleaved(block);
                     return Ok(true);
                 }
-                Err(fault @ Fault::Unsupported(_)) if self.shape.is_none() => {
+                Err(fault @ DecodeError::Unsupported(_)) if self.shape.is_none() => {
                     return Err(unopened(fault));
                 }
                 Err(fault) if spoilt.len() < MOST_CUT_PACKETS => spoilt.push(fault),

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use super::{CONVERT, up_to};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// Enough to tell every kind.
 pub const START_BYTES: u64 = 12;
@@ -27,7 +27,7 @@ impl Kind {
         // The sync word of MPEG layer III, or of AAC.
         let is_frame = matches!(start, [0xff, b, ..] if b & 0xe6 == 0xe2 || b & 0xf6 == 0xf0);
         if start.is_empty() {
-            Err(Error::new("it is empty", "record it again"))
+            Err(Error::new(ErrorKind::InvalidAudio, "it is empty", "record it again"))
         } else if (has(0, b"RIFF") || has(0, b"RF64")) && has(8, b"WAVE") {
             Ok(Kind::Wav)
         } else if is_frame
@@ -39,7 +39,11 @@ impl Kind {
         {
             Ok(Kind::Container)
         } else {
-            Err(Error::new("it is not WAV, FLAC, Ogg Vorbis, MP3, M4A or AIFF audio", CONVERT))
+            Err(Error::new(
+                ErrorKind::InvalidAudio,
+                "it is not WAV, FLAC, Ogg Vorbis, MP3, M4A or AIFF audio",
+                CONVERT,
+            ))
         }
     }
 }

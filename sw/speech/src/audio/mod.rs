@@ -1,7 +1,9 @@
-//! Sound as the recogniser takes it: one channel of floats.
+//! Decodes audio into the form that the recogniser takes: one channel of floats.
 //!
 //! ```text
-//! bytes -> pcm or container -> channels -> resample, if `telephone` finds only that band
+//! bytes -> kind -> wav_header and pcm, or container -> channels -> resample -> samples
+//!          which   decodes                             picks one   only if `telephone`
+//!          format                                                  finds a narrow band
 //! ```
 
 mod channels;
@@ -20,18 +22,21 @@ use std::path::Path;
 pub(crate) use kind::{has_audio_extension, is_audio};
 pub use stream::AudioStream;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 const RATES_HZ: RangeInclusive<u32> = 4_000..=384_000;
 /// A whole recording may last an hour, and hold as many samples as an hour has at 48 kHz.
 const MOST_SECONDS: usize = 3600;
 const MOST_SAMPLES: usize = MOST_SECONDS * 48_000;
-/// A file with more samples than this is measured before any more are kept.
+/// A file with more samples than this is read twice: first only to check its length, so that
+/// one over the limit is refused before it fills the memory.
 const UNMEASURED_SAMPLES: usize = 1 << 23;
 
 const CONVERT: &str = "convert it, for example with `ffmpeg -i FILE out.wav`";
 
-/// A whole recording.
+/// A whole recording in memory: mono samples, and their rate.
+///
+/// For audio of any length, use an [`AudioStream`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Audio {
     samples: Vec<f32>,
@@ -49,12 +54,12 @@ pub(crate) struct Clip<'a> {
 trait Source: Send {
     fn rate_hz(&self) -> u32;
     fn channels(&self) -> usize;
-    /// Replaces `block` with the next whole frames. False at the end.
+    /// Replaces `block` with the next samples, equally many of each channel. False at the end.
     fn read(&mut self, block: &mut Vec<f32>) -> Result<bool, Error>;
 }
 
 fn unreadable(cause: io::Error) -> Error {
-    Error::new(format!("cannot read it: {cause}"), "check where it comes from")
+    Error::new(ErrorKind::Io, format!("cannot read it: {cause}"), "check where it comes from")
 }
 
 /// The next `count` bytes, or as many as there are.
@@ -68,6 +73,7 @@ pub(crate) fn check_rate(rate_hz: u32) -> Result<(), Error> {
     match RATES_HZ.contains(&rate_hz) {
         true => Ok(()),
         false => Err(Error::new(
+            ErrorKind::InvalidAudio,
             format!("its sample rate is {rate_hz} Hz"),
             format!(
                 "use a rate from {} to {} Hz; 16000 is plenty",
@@ -83,6 +89,7 @@ pub(crate) fn check_samples(samples: &[f32]) -> Result<(), Error> {
     match samples.iter().find(|sample| sample.is_nan() || sample.abs() > 4.3e9) {
         None => Ok(()),
         Some(sample) => Err(Error::new(
+            ErrorKind::InvalidAudio,
             format!("it has a sample of {sample}"),
             "export it again, as 16-bit PCM",
         )),
@@ -94,11 +101,12 @@ fn check_length(samples: usize, rate_hz: u32) -> Result<(), Error> {
     match samples <= most {
         true => Ok(()),
         false => Err(Error::new(
+            ErrorKind::AudioTooLong,
             format!(
                 "it lasts over {} minutes, the limit for a whole recording at {rate_hz} Hz",
                 most / rate_hz as usize / 60
             ),
-            "cut it into parts, or use `spot` or `listen --input FILE`, which take any length",
+            "cut it into parts, or read it as a stream, which may have any length",
         )),
     }
 }
@@ -114,13 +122,22 @@ fn gather(mut stream: AudioStream, keep: usize) -> Result<Option<Audio>, Error> 
         }
     }
     if count == 0 {
-        return Err(Error::new("it has a header but no samples", "record it again"));
+        return Err(Error::new(
+            ErrorKind::InvalidAudio,
+            "it has a header but no samples",
+            "record it again",
+        ));
     }
     Ok((count <= keep).then_some(Audio { samples, rate_hz }))
 }
 
 impl Audio {
-    /// Mono samples, with full scale at ±1.
+    /// Makes a recording of mono samples, with full scale at ±1.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is outside 4 to 384 kHz, or a sample is not a number or is far beyond full
+    /// scale.
     pub fn new(samples: Vec<f32>, rate_hz: u32) -> Result<Audio, Error> {
         check_rate(rate_hz)?;
         check_samples(&samples)?;
@@ -131,6 +148,11 @@ impl Audio {
     ///
     /// Of several channels, it takes the one with the speech. Audio that holds only a
     /// telephone's band comes back at 8 kHz, so that it is matched on that band alone.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is damaged or in another format, has no samples, or is too
+    /// long.
     pub fn open(path: impl AsRef<Path>) -> Result<Audio, Error> {
         let path = path.as_ref();
         // A pipe can be read only once.
@@ -143,16 +165,21 @@ impl Audio {
         audio.expect("all of it was kept").map(Audio::in_own_band)
     }
 
-    /// The same for data that is not in a file.
+    /// The same as [`Audio::open`], for data that is not in a file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Audio::open`].
     pub fn read(source: impl Read + Send + Sync + 'static) -> Result<Audio, Error> {
         let audio = gather(AudioStream::read(source)?, usize::MAX)?;
         Ok(audio.expect("all of it was kept").in_own_band())
     }
 
+    /// Resamples it to 8 kHz if it holds only a telephone's band.
     fn in_own_band(self) -> Audio {
-        let mut meter = telephone::Meter::new(self.rate_hz);
-        meter.push(&self.samples);
-        if meter.is_telephone() { self.resampled(telephone::TELEPHONE_HZ) } else { self }
+        let mut detector = telephone::TelephoneDetector::new(self.rate_hz);
+        detector.push(&self.samples);
+        if detector.is_telephone() { self.resampled(telephone::TELEPHONE_HZ) } else { self }
     }
 
     pub(crate) fn resampled(&self, rate_hz: u32) -> Audio {
@@ -180,17 +207,17 @@ impl Audio {
         Clip { samples: &self.samples, rate_hz: self.rate_hz }
     }
 
-    /// The samples.
+    /// Its samples, with full scale at ±1.
     pub fn samples(&self) -> &[f32] {
         &self.samples
     }
 
-    /// Samples a second.
+    /// Its sample rate.
     pub fn rate_hz(&self) -> u32 {
         self.rate_hz
     }
 
-    /// Its length.
+    /// Its length in seconds.
     pub fn seconds(&self) -> f64 {
         self.samples.len() as f64 / f64::from(self.rate_hz)
     }

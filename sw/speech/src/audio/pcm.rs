@@ -9,7 +9,7 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::wav_header::Format;
 use super::{Source, check_rate, unreadable};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// The most bytes decoded at once. It exceeds any WAV's frame.
 const BLOCK_BYTES: usize = 1 << 16;
@@ -24,7 +24,11 @@ pub struct Pcm {
 }
 
 fn undecodable(cause: symphonia::core::errors::Error) -> Error {
-    Error::new(format!("its samples cannot be decoded: {cause}"), "export it again, as 16-bit PCM")
+    Error::new(
+        ErrorKind::InvalidAudio,
+        format!("its samples cannot be decoded: {cause}"),
+        "export it again, as 16-bit PCM",
+    )
 }
 
 impl Pcm {

@@ -7,47 +7,53 @@ use std::path::Path;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_PCM_S16LE;
 use symphonia::core::io::ReadOnlySource;
 
-use super::channels::Picker;
+use super::channels::ChannelPicker;
 use super::container::Container;
 use super::kind::{Kind, START_BYTES};
 use super::pcm::Pcm;
 use super::resample::Resampler;
-use super::telephone::{self, Meter};
+use super::telephone::{self, TelephoneDetector};
 use super::wav_header::{self, Format};
 use super::{Audio, Source, check_samples, unreadable, up_to};
 use crate::error::Error;
 
-/// A file or pipe of samples.
+/// Audio from a file or a pipe, decoded a block at a time. It may have any length.
 pub struct AudioStream {
     source: Box<dyn Source>,
-    picker: Picker,
+    picker: ChannelPicker,
     resampler: Option<Resampler>,
     block: Vec<f32>,
     has_ended: bool,
 }
 
 impl AudioStream {
-    /// Opens a file of any length, and hears it as [`Audio::open`] does.
+    /// Opens a file of any length. It has the same samples as [`Audio::open`] would give.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is in another format, or has a damaged header. Later damage is
+    /// reported by [`AudioStream::next_block`].
     pub fn open(path: impl AsRef<Path>) -> Result<AudioStream, Error> {
         let path = path.as_ref();
         let mut stream = AudioStream::at_own_rate(path)?;
         if path.is_file() {
-            let (mut ahead, mut meter) =
-                (AudioStream::at_own_rate(path)?, Meter::new(stream.rate_hz()));
+            let (mut ahead, mut detector) =
+                (AudioStream::at_own_rate(path)?, TelephoneDetector::new(stream.rate_hz()));
             // An error is left for the stream itself to meet, after the audio before it.
-            while meter.wants_more()
+            while detector.wants_more()
                 && let Ok(Some(block)) = ahead.next_block()
             {
-                meter.push(block);
+                detector.push(block);
             }
-            stream.resampler = meter
+            stream.resampler = detector
                 .is_telephone()
                 .then(|| Resampler::new(stream.rate_hz(), telephone::TELEPHONE_HZ));
         }
         Ok(stream)
     }
 
-    /// A file with several channels is looked into first, so that it starts on the right one.
+    /// Opens a file with no resampling. If it has several channels, its start is read once
+    /// beforehand, so that the right channel is used from the first sample.
     pub(super) fn at_own_rate(path: &Path) -> Result<AudioStream, Error> {
         let mut stream = AudioStream::file(path)?;
         if stream.source.channels() > 1 && path.is_file() {
@@ -88,7 +94,11 @@ impl AudioStream {
         stream().map_err(|error| error.about(path.display()))
     }
 
-    /// Data in any of the formats of [`Audio::open`]. M4A must have its index first.
+    /// Reads data in any of the formats of [`Audio::open`]. M4A must have its index first.
+    ///
+    /// # Errors
+    ///
+    /// As for [`AudioStream::open`].
     pub fn read(mut source: impl Read + Send + Sync + 'static) -> Result<AudioStream, Error> {
         let start = up_to(&mut source, START_BYTES)?;
         let (kind, source) = (Kind::of(&start)?, Cursor::new(start).chain(source));
@@ -100,13 +110,21 @@ impl AudioStream {
         }
     }
 
-    /// WAV data. Sizes that a pipe or an interrupted recording left wrong do no harm.
+    /// Reads WAV data. Sizes that a pipe or an interrupted recording left wrong do no harm.
+    ///
+    /// # Errors
+    ///
+    /// If the header cannot be read, is damaged, or describes samples that are compressed.
     pub fn wav(source: impl Read + Send + 'static) -> Result<AudioStream, Error> {
         let (format, data) = wav_header::read(source)?;
         Pcm::new(data, format).map(AudioStream::new)
     }
 
-    /// Signed 16-bit little-endian mono samples with no header.
+    /// Reads signed 16-bit little-endian mono samples with no header.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is outside 4 to 384 kHz.
     pub fn raw(source: impl Read + Send + 'static, rate_hz: u32) -> Result<AudioStream, Error> {
         let format = Format {
             codec: CODEC_ID_PCM_S16LE,
@@ -120,7 +138,7 @@ impl AudioStream {
 
     fn new(source: impl Source + 'static) -> AudioStream {
         AudioStream {
-            picker: Picker::new(source.channels(), source.rate_hz()),
+            picker: ChannelPicker::new(source.channels(), source.rate_hz()),
             source: Box::new(source),
             resampler: None,
             block: Vec::new(),
@@ -128,12 +146,16 @@ impl AudioStream {
         }
     }
 
-    /// Samples a second.
+    /// The sample rate of the blocks that it gives.
     pub fn rate_hz(&self) -> u32 {
         self.resampler.as_ref().map_or(self.source.rate_hz(), |resampler| resampler.to_hz)
     }
 
     /// Waits for more samples, of the channel with the speech; `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, the data is damaged, or a sample is not a number.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>, Error> {
         self.block.clear();
         while self.block.is_empty() && !self.has_ended {

@@ -18,7 +18,7 @@ const OUTSIDE_HZ: Range<usize> = 4500..6000;
 /// resampled telephone audio by 45 to 77 dB.
 const FALL_DB: f64 = 45.0;
 
-pub struct Meter {
+pub struct TelephoneDetector {
     rate_hz: usize,
     window: usize,
     /// Less than a window.
@@ -29,12 +29,12 @@ pub struct Meter {
     planner: RealFftPlanner<f32>,
 }
 
-impl Meter {
-    pub fn new(rate_hz: u32) -> Meter {
+impl TelephoneDetector {
+    pub fn new(rate_hz: u32) -> TelephoneDetector {
         let rate_hz = rate_hz as usize;
         let window = (rate_hz / 40).next_power_of_two();
         let can_hold_more = rate_hz / 2 > OUTSIDE_HZ.start + 500;
-        Meter {
+        TelephoneDetector {
             rate_hz,
             window,
             pending: Vec::new(),

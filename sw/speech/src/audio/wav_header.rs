@@ -10,7 +10,7 @@ use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
 use super::kind::{Kind, START_BYTES};
 use super::{CONVERT, unreadable, up_to};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 pub struct Format {
     pub codec: AudioCodecId,
@@ -53,7 +53,11 @@ fn is_tag(bytes: &[u8]) -> bool {
 }
 
 fn damaged(what: &str) -> Error {
-    Error::new(format!("its WAV header is damaged: {what}"), "record or export it again")
+    Error::new(
+        ErrorKind::InvalidAudio,
+        format!("its WAV header is damaged: {what}"),
+        "record or export it again",
+    )
 }
 
 /// The size in the eight bytes that head a chunk.
@@ -66,7 +70,7 @@ fn size_in(head: &[u8]) -> Result<u64, Error> {
 pub fn read<R: Read>(mut source: R) -> Result<(Format, Data<R>), Error> {
     let start = up_to(&mut source, START_BYTES)?;
     let Kind::Wav = Kind::of(&start)? else {
-        return Err(Error::new("it is not WAV audio", CONVERT));
+        return Err(Error::new(ErrorKind::InvalidAudio, "it is not WAV audio", CONVERT));
     };
     let (mut format, mut end) = (None, START_BYTES);
     loop {
@@ -115,7 +119,11 @@ fn parse_format(chunk: &[u8]) -> Result<Format, Error> {
         (6, 1) => codecs::CODEC_ID_PCM_ALAW,
         (7, 1) => codecs::CODEC_ID_PCM_MULAW,
         _ => {
-            return Err(Error::new(format!("its samples are not PCM (WAV format {tag})"), CONVERT));
+            return Err(Error::new(
+                ErrorKind::InvalidAudio,
+                format!("its samples are not PCM (WAV format {tag})"),
+                CONVERT,
+            ));
         }
     };
     let rate_hz = (word(4)? | word(6)? << 16) as u32;

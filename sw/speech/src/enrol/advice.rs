@@ -9,9 +9,9 @@ use crate::audio::Audio;
 use crate::front_end::{self, CompactTemplate, Scale, TakeAlignment, nearest_takes};
 use crate::vocabulary::Vocabulary;
 
-/// A take is clipped if this long in all is spent on flat tops at its peak.
+/// A take is clipped if its waveform is flat at its peak for this long in all.
 const CLIPPED_MS: f64 = 1.5;
-/// A quieter peak, -40 dB, leaves 16-bit samples too coarse for a word's weak sounds.
+/// A peak below this, -40 dB, leaves 16-bit samples too coarse for a word's weak sounds.
 const QUIET_PEAK: f32 = 0.01;
 const LEAST_OVER_NOISE_DB: f32 = 15.0;
 /// A word is cut off if its first or last frame is this near its peak.
@@ -103,7 +103,7 @@ impl Vocabulary {
         let mut sorted: Vec<_> = apart.iter().flatten().copied().collect();
         sorted.sort_by(f32::total_cmp);
         let usual = sorted.get(sorted.len() / 2).copied().unwrap_or(scale.takes.usual);
-        // With so few, the median may be the odd take's own distance.
+        // With under three, the median may be the odd take's own distance.
         let usual = if sorted.len() < 3 { scale.takes.usual } else { usual };
 
         let mut advice = Vec::new();
@@ -151,7 +151,8 @@ fn confusable(
     let mut words: Vec<_> = by_word.into_values().collect();
     words.sort();
 
-    // The mean, over both words' takes, of the other word's distance against the own word's.
+    // How far two words' takes are from the other word, relative to how far they are from their
+    // own.
     let ratio = |a: &[usize], b: &[usize]| {
         let row = |&a: &usize| {
             b.iter().map(move |&b| TakeAlignment::new(&frames[a], &frames[b], scale).distance)

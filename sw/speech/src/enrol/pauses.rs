@@ -3,7 +3,7 @@
 use crate::audio::Audio;
 use crate::front_end::{Features, WINDOW_MS, nearest_takes};
 
-/// Longer than any gap inside a word or a fluent phrase.
+/// A pause lasts at least this long, which exceeds any gap inside a word or a fluent phrase.
 const PAUSE_MS: usize = 250;
 /// Kept on each side of a take, if the pause allows, so that it shows the room as well.
 const MARGIN_MS: usize = 300;
@@ -11,7 +11,8 @@ const MARGIN_MS: usize = 300;
 const LONGEST_PART_SECONDS: f64 = 10.0;
 
 impl Audio {
-    /// The stretches of speech between its pauses. With no pause, that is the whole of it.
+    /// Cuts it at its pauses, and returns each stretch of speech with a little of the silence
+    /// around it. With no pause, the one part is the whole recording.
     pub fn split_at_pauses(&self) -> Vec<Audio> {
         let stretches = Features::default().front_end().speech_stretches_ms(self.clip());
         let spans: Vec<_> = (stretches.chunk_by(|a, b| b.start - a.end < PAUSE_MS))
@@ -22,7 +23,7 @@ impl Audio {
         }
         let part = |k: usize| {
             let (start, end) = (spans[k].start, spans[k].end + WINDOW_MS);
-            // A margin leaves out the next word's faint edge.
+            // At most half of a pause is kept, to leave out the next word's faint edge.
             let margin = |pause_ms: usize| MARGIN_MS.min(pause_ms / 2);
             let before = spans[..k].last().map(|last| margin(spans[k].start - last.end));
             let after = spans.get(k + 1).map(|next| margin(next.start - spans[k].end));

@@ -7,7 +7,7 @@ use warpline_dp::one_pass::{Syntax, one_pass};
 use warpline_dp::phrase::{Phrase, Task};
 
 use crate::audio::Audio;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::{Hop, samples_under};
 use crate::model::{InputFrame, Model, gap_costs, lanes_of};
 use crate::recognize::Options;
@@ -27,13 +27,17 @@ pub struct PhraseCutter {
 }
 
 impl PhraseCutter {
-    /// Aligns phrases by the takes that `vocabulary` has now.
+    /// A cutter that aligns phrases by the takes that `vocabulary` has now.
     pub fn new(vocabulary: &Vocabulary) -> PhraseCutter {
         PhraseCutter { vocabulary: vocabulary.for_analysis(), model: None }
     }
 
     /// The words of the phrase, each with its audio. One that is too brief or unclear to
-    /// be a take is left out. Fails if a word has no take yet, or the audio says something else.
+    /// be a take is left out.
+    ///
+    /// # Errors
+    ///
+    /// If one of the words has no take yet, or the audio does not say these words.
     pub fn cut(&mut self, words: &[String], audio: &Audio) -> Result<Vec<(String, Audio)>, Error> {
         let vocabulary = &self.vocabulary;
         let words: Vec<_> =
@@ -55,7 +59,7 @@ impl PhraseCutter {
 
 fn enrolled<'a>(vocabulary: &'a Vocabulary, word: &str) -> Result<&'a str, Error> {
     vocabulary.find(word).map_err(|_| {
-        Error::new(
+        Error::new(ErrorKind::PhraseWordNotEnrolled, 
             format!("`{word}` has no take to align the phrase by"),
             format!(
                 "enrol `{word}` on its own as well; or, to make the phrase one word, join it: lights-on"
@@ -64,7 +68,8 @@ fn enrolled<'a>(vocabulary: &'a Vocabulary, word: &str) -> Result<&'a str, Error
     })
 }
 
-/// The frames of each word that is clear enough.
+/// Aligns the audio with its transcript. Returns the frames of each word, or `None` for one
+/// with too little confidence. If half the words are such, the transcript is wrong.
 fn align(
     model: &Model,
     vocabulary: &Vocabulary,
@@ -73,6 +78,7 @@ fn align(
 ) -> Result<Vec<Option<Range<usize>>>, Error> {
     let misfit = |how: String| {
         Error::new(
+            ErrorKind::TranscriptMismatch,
             format!("the audio does not fit its transcript: {how}"),
             "correct the words, or leave the row out",
         )

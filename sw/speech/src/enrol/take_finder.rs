@@ -1,17 +1,18 @@
 //! Cuts one spoken word out of live audio.
 
 use crate::audio::{self, Audio, Clip};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::Features;
 
 /// The word is over when this much silence has followed it.
 const SILENCE_AFTER_MS: usize = 600;
 /// Kept on each side of the word, so that the take shows the room as well.
 const MARGIN_MS: usize = 300;
+/// How often the audio so far is searched for a word.
 const LOOK_EVERY_MS: usize = 100;
 const GIVE_UP_MS: usize = 15_000;
 
-/// Listens for one take.
+/// Waits in live audio for one spoken word, and cuts it out as a take.
 pub struct TakeFinder {
     rate_hz: u32,
     samples: Vec<f32>,
@@ -19,7 +20,11 @@ pub struct TakeFinder {
 }
 
 impl TakeFinder {
-    /// For mono audio at this rate.
+    /// A finder for mono audio at this rate.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is outside 4 to 384 kHz.
     pub fn new(rate_hz: u32) -> Result<TakeFinder, Error> {
         audio::check_rate(rate_hz)?;
         Ok(TakeFinder { rate_hz, samples: Vec::new(), looked_at_ms: 0 })
@@ -29,8 +34,11 @@ impl TakeFinder {
         (ms as u64 * u64::from(self.rate_hz) / 1000) as usize
     }
 
-    /// Takes more samples. Returns the take once a word has been said and has ended, and
-    /// an error if none has within 15 s.
+    /// Takes more samples. Returns the take once a word has been said and has ended.
+    ///
+    /// # Errors
+    ///
+    /// If a sample is not a number, or no word has begun and ended within 15 s.
     pub fn push(&mut self, samples: &[f32]) -> Result<Option<Audio>, Error> {
         audio::check_samples(samples)?;
         self.samples.extend(samples);
@@ -49,17 +57,19 @@ impl TakeFinder {
                 return Audio::new(take.to_vec(), self.rate_hz).map(Some);
             }
             if self.looked_at_ms >= GIVE_UP_MS {
-                let (cause, help) = match span_ms {
+                let (kind, cause, help) = match span_ms {
                     None => (
+                        ErrorKind::NoSpeech,
                         "no word was heard",
                         "check that the microphone is the right one and is not muted",
                     ),
                     Some(_) => (
+                        ErrorKind::TakeTooLong,
                         "the sound did not stop",
                         "record somewhere quieter, and pause after the word",
                     ),
                 };
-                return Err(Error::new(format!("{cause} in {} s", GIVE_UP_MS / 1000), help));
+                return Err(Error::new(kind, format!("{cause} in {} s", GIVE_UP_MS / 1000), help));
             }
         }
         Ok(None)

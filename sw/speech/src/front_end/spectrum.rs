@@ -1,7 +1,8 @@
-//! Cuts audio into windows and measures the power in mel bands.
+//! Cuts audio into overlapping windows, and measures the power of each in mel bands.
 //!
-//! Windows are set in ms, bands and pre-emphasis in Hz, so every sample rate gives the
-//! same spectrum up to a gain, and no resampler is needed.
+//! The mel scale spaces the bands as the ear does: closely at low frequencies, widely at high.
+//! Windows are set in ms, and bands and pre-emphasis in Hz. So every sample rate gives the same
+//! spectrum up to a gain, and no resampler is needed.
 
 use std::f32::consts::PI;
 use std::ops::Range;
@@ -14,12 +15,14 @@ use super::hop::BASE_HOP_MS;
 use crate::audio::Audio;
 
 pub(super) const BANDS: usize = 24;
+/// One number for each band, the lowest first.
 pub(super) type MelBands = [f32; BANDS];
 
+/// The length of a window. A new one starts every [`BASE_HOP_MS`].
 pub(crate) const WINDOW_MS: usize = 25;
 const BOTTOM_HZ: f32 = 150.0;
 const HIGHEST_TOP_HZ: f32 = 6000.0;
-/// Pre-emphasis rises by 6 dB an octave above this.
+/// Pre-emphasis offsets the fall of the speech spectrum. It rises by 6 dB an octave above this.
 const EMPHASIS_HZ: f32 = 1000.0;
 /// Far under any recording's noise; it keeps logarithms finite.
 pub(super) const LEAST_POWER: f32 = 1e-20;
@@ -45,6 +48,7 @@ pub(super) fn power(decibels: f32) -> f32 {
     10f32.powf(decibels / 10.0)
 }
 
+/// The power in each band of one window.
 #[derive(Clone, Copy)]
 pub(super) struct Spectrum {
     pub power: MelBands,
@@ -52,12 +56,14 @@ pub(super) struct Spectrum {
     pub padded: bool,
 }
 
+/// One band's weights for a run of the Fourier transform's bins.
 #[derive(Clone)]
 struct Filter {
     first_bin: usize,
     weights: Vec<f32>,
 }
 
+/// Turns a stream of samples into a [`Spectrum`] for each window.
 #[derive(Clone)]
 pub(super) struct MelAnalyser {
     rate_hz: u64,
@@ -67,7 +73,7 @@ pub(super) struct MelAnalyser {
     fft_input: Vec<f32>,
     fft_scratch: Vec<Complex<f32>>,
     bins: Vec<Complex<f32>>,
-    /// The start of the next window.
+    /// The samples of the next window that have arrived.
     pending: Vec<f32>,
     frame: u64,
 }
@@ -112,7 +118,7 @@ impl MelAnalyser {
         }
     }
 
-    /// The spectrum of the last window.
+    /// The Fourier transform of the last window.
     pub fn bins(&self) -> &[Complex<f32>] {
         &self.bins
     }

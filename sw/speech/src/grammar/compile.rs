@@ -1,5 +1,8 @@
-//! Rules as a finite-state syntax. Each reference is expanded in place, so a word has its
-//! own scores wherever it can occur; a rule that ends with itself becomes a loop.
+//! Turns rules into a finite-state syntax: a graph whose arcs are words, and whose paths from
+//! start to end are the sentences. A *null arc* is one with no word.
+//!
+//! Each reference to a rule is expanded in place, so a word has its own scores wherever it can
+//! occur. A rule that ends with itself becomes a loop.
 
 use std::collections::HashMap;
 
@@ -8,7 +11,7 @@ use warpline_dp::one_pass::Syntax;
 use super::error_at;
 use super::lexer::Place;
 use super::parser::{Expansion, MOST_NESTING, Rule};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::vocabulary::Vocabulary;
 
 /// The most words, tags, brackets and references in a grammar once it is expanded.
@@ -21,12 +24,13 @@ pub struct CompiledGrammar {
     pub tags: Vec<String>,
 }
 
-/// Where an expansion goes.
+/// The two nodes between which an expansion is built.
 #[derive(Clone, Copy)]
 struct Span {
     from: usize,
     to: usize,
-    /// Items that come before it, over all the sequences that it is in.
+    /// How many items come before it, over all the sequences that it is in. If a rule meets
+    /// itself with no more than it began with, it is left-recursive.
     preceded: usize,
     depth: usize,
 }
@@ -58,7 +62,11 @@ pub fn compile(rules: &[Rule], vocabulary: &Vocabulary) -> Result<CompiledGramma
     }
     if compiler.compiled.syntax.uses().is_empty() {
         let help = "check for <VOID>, weights of 0, and a rule that only ever refers to itself";
-        return Err(Error::new("it has no sentence that can be spoken", help));
+        return Err(Error::new(
+            ErrorKind::InvalidGrammar,
+            "it has no sentence that can be spoken",
+            help,
+        ));
     }
     Ok(compiler.compiled)
 }
@@ -139,6 +147,7 @@ impl<'a> Compiler<'a> {
         if self.parts > MOST_PARTS {
             let help = "a rule is copied for each reference to it; use `+` for repeats, or fewer references";
             return Err(Error::new(
+                ErrorKind::InvalidGrammar,
                 format!("it is too large: it expands to more than {MOST_PARTS} parts"),
                 help,
             ));

@@ -1,10 +1,10 @@
-//! JSGF text as tokens, each with its line and column.
+//! Splits JSGF text into tokens, each with its line and column.
 
 use super::error_at;
 use crate::error::Error;
 use crate::text;
 
-/// Both count from 1; a column is a character.
+/// A line and a column, each counted from 1. Columns count characters, not bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place {
     pub line: usize,
@@ -38,7 +38,7 @@ struct Lexer<'a> {
     place: Place,
 }
 
-/// The last token is `End`, placed just after the one before it.
+/// All the tokens. The last is `End`, placed just after the one before it.
 pub fn tokens(text: &str) -> Result<Vec<(Token, Place)>, Error> {
     let mut lexer =
         Lexer { rest: text.trim_start_matches('\u{feff}'), place: Place { line: 1, column: 1 } };
@@ -100,7 +100,7 @@ impl<'a> Lexer<'a> {
         ))
     }
 
-    /// `None` for a space or a comment.
+    /// Reads the token that begins with `first`. `None` for a space or a comment.
     fn token(&mut self, first: char) -> Result<Option<Token>, Error> {
         let place = self.place;
         if self.rest.starts_with("//") {

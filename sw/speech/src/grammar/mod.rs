@@ -1,4 +1,11 @@
-//! Grammars in JSGF, the JSpeech Grammar Format.
+//! Grammars in JSGF, the JSpeech Grammar Format, which say what sentences may be spoken.
+//!
+//! ```text
+//! text -> lexer -> tokens -> parser -> rules -> compile -> a finite-state syntax
+//! ```
+//!
+//! Parsing needs no vocabulary. Compiling looks each word up in one, and gives the graph that
+//! the one-pass search follows.
 
 mod compile;
 mod lexer;
@@ -12,13 +19,22 @@ use std::path::Path;
 pub(crate) use self::compile::CompiledGrammar;
 use self::lexer::Place;
 use self::parser::Rule;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::text;
 use crate::vocabulary::Vocabulary;
 
 const MOST_MIB: u64 = 1;
 
-/// The sentences that may be said: those of the grammar's public rules.
+/// The sentences that may be said, written in JSGF. They are those of its public rules.
+///
+/// ```
+/// # use warpline_speech::Grammar;
+/// let grammar = Grammar::parse("public <command> = (lights | fan) (on {1} | off {0});")?;
+/// # Ok::<(), warpline_speech::Error>(())
+/// ```
+///
+/// Put it in [`Options::grammar`](crate::Options::grammar). Its words are checked against the
+/// vocabulary when the recogniser is made.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     /// What errors call it.
@@ -28,11 +44,15 @@ pub struct Grammar {
 
 /// An error at a place in the text.
 fn error_at(place: Place, cause: impl Display, help: impl Display) -> Error {
-    Error::new(cause, help).about(place)
+    Error::new(ErrorKind::InvalidGrammar, cause, help).about(place)
 }
 
 impl Grammar {
     /// Reads a grammar file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read as text, is over 1 MiB, or fails [`Grammar::parse`].
     pub fn open(path: impl AsRef<Path>) -> Result<Grammar, Error> {
         Grammar::named(
             path.as_ref().display().to_string(),
@@ -41,6 +61,11 @@ impl Grammar {
     }
 
     /// Reads a grammar from text.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not valid JSGF, has no public rule, or refers to a rule that it does not
+    /// define. The message gives the line and column.
     pub fn parse(text: &str) -> Result<Grammar, Error> {
         Grammar::named("the grammar".into(), text)
     }

@@ -1,4 +1,4 @@
-//! Tokens as rules.
+//! Parses tokens into rules, by recursive descent.
 //!
 //! ```text
 //! rule     = ["public"] <name> "=" choice ";"
@@ -9,7 +9,7 @@
 
 use super::error_at;
 use super::lexer::{Place, Token};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// The deepest nesting of brackets and rule references. It bounds the stack.
 pub const MOST_NESTING: usize = 200;
@@ -30,12 +30,12 @@ pub enum Expansion {
     Choice(Vec<(f64, Expansion)>),
     Optional(Box<Expansion>),
     OneOrMore(Box<Expansion>),
-    /// Says nothing, and leaves its text in the result.
+    /// Matches no sound, and adds its text to the tags of the result.
     Tag(String),
 }
 
 struct Parser {
-    /// Last first. `End` is never taken.
+    /// The tokens that remain, the next one last. `End` is never removed.
     tokens: Vec<(Token, Place)>,
     grammar_name: String,
     references: Vec<(String, Place)>,
@@ -70,6 +70,7 @@ pub fn rules(mut tokens: Vec<(Token, Place)>) -> Result<Vec<Rule>, Error> {
     }
     if !rules.iter().any(|rule| rule.public) {
         return Err(Error::new(
+            ErrorKind::InvalidGrammar,
             "it has no public rule, and so no sentence",
             "write one: `public <command> = yes | no;`",
         ));

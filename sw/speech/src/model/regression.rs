@@ -5,11 +5,11 @@ use std::array::from_fn;
 use super::sound_classes::Point;
 use crate::front_end::LANES;
 
-/// The lanes, and a constant 1.
+/// The map's inputs: the lanes, and a constant 1.
 const TERMS: usize = LANES + 1;
-/// No change counts as this many frames of evidence about the slopes...
+/// The slopes are drawn towards no change, with the weight of this many frames.
 const SLOPE_PRIOR_FRAMES: f64 = 300.0;
-/// ...and about the constant, which every frame vouches for.
+/// The same for the constant. Every frame is evidence for it, so it needs less restraint.
 const CONSTANT_PRIOR_FRAMES: f64 = 10.0;
 
 /// What each term adds to each lane.

@@ -23,8 +23,9 @@ pub fn point(frame: &CompactFrame) -> Point {
     frame.map(f32::from)
 }
 
+/// The classes of one vocabulary. A class is known by its index.
 pub struct SoundClasses {
-    /// Never empty.
+    /// The mean frame of each class. There is at least one.
     pub centres: Vec<Point>,
     pub scale: ClassScale,
 }
@@ -61,7 +62,7 @@ impl SoundClasses {
         self.centres.extend(twins.into_iter().take(count).map(|(_, twin)| twin));
     }
 
-    /// From a point to each class.
+    /// The squared distance from a point to the centre of each class.
     pub fn squared_distances(&self, point: &Point) -> impl Iterator<Item = f32> {
         self.centres.iter().map(move |centre| squared_distance(centre, point))
     }

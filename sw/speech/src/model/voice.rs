@@ -1,9 +1,10 @@
-//! Moves the sound classes to a new voice, and every template with them.
+//! Moves a vocabulary's templates towards a new speaker's voice.
 //!
-//! Each example is lined up with the templates of its word. One linear map takes out what
-//! it can of the differences, and each class then moves by the mean of what is left in it.
-//! All words share both, so an example with the wrong word pulls on sounds that many right
-//! ones hold in place.
+//! An *example* is a recording of that speaker, with the word that it was taken for. Each is
+//! aligned with the templates of its word. One linear map takes out what it can of the
+//! differences, and each sound class then moves by the mean of what is left in it. All words
+//! share the map and the classes, so an example with the wrong word is outweighed by the many
+//! right ones that have the same sounds.
 
 use std::array::from_fn;
 
@@ -16,17 +17,19 @@ use crate::math::{mean, squared_distance};
 use crate::vocabulary::Vocabulary;
 
 const CLASSES: usize = 64;
-/// The paper's α: a class's old place counts as this many frames.
+/// Nakagawa and Sakai's α: a class's old place counts as this many frames.
 const PRIOR_FRAMES: f32 = 20.0;
-/// A word's examples count as so many in all, lest a word that attracts errors attract more.
+/// However many examples a word has, together they weigh as much as this many. Otherwise a word
+/// that attracts errors would move towards them, and attract more.
 const EXAMPLES_WORTH: f32 = 3.0;
 
-/// Which sounds of the templates the examples have said, and where.
+/// The examples, aligned with the templates that are to move.
 pub struct Voice {
     /// For each frame of each template that moves, its share in each class that it is near.
     shares: Vec<Vec<Vec<(usize, f32)>>>,
-    /// Of each template and then each example.
+    /// The number of frames in each template, and then in each example.
     lengths: Vec<usize>,
+    /// How many of those are templates.
     templates: usize,
     pairs: Vec<Pair>,
 }
@@ -104,7 +107,8 @@ impl Voice {
                 };
                 let after =
                     shares[frame * shares.len() / old.len()].iter().fold(line.map(before), shift);
-                // Averages lie nearer the middle than speech does, and would match anything.
+                // Each frame keeps its distance from the mean. Averaging would shrink that, and a
+                // frame near the mean matches anything.
                 let radius = |p| squared_distance(p, &[0.0; LANES]).sqrt().max(f32::EPSILON);
                 standardiser.lanes(&after.map(|lane| lane * radius(before) / radius(&after)))
             };

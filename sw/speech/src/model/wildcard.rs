@@ -1,8 +1,9 @@
-//! Bridle's wildcard: a template of one state that takes any sound at a modest cost.
+//! Bridle's wildcard, or filler: a way for the search to pass over sound that is no enrolled word.
 //!
-//! The paper's cost is a constant. Here it follows the frame's distance to the nearest
-//! frame of any template, up to that constant. So a word wins only if its frames match
-//! *in their order* nearly as well as they could in any order.
+//! The wildcard matches any frame at a modest cost, and competes with the words. In the paper
+//! that cost is a constant. Here it follows the frame's distance to the nearest frame of any
+//! template, up to a limit. So a word wins only if its frames match *in their order* nearly as
+//! well as they could in any order.
 
 use crate::front_end::scale::WildcardCost;
 use crate::front_end::{CompactFrame, CompactTemplate, NearestFrame};

@@ -16,10 +16,10 @@ use crate::model::{InputFrame, Word};
 /// How far outside the loud part of a recording an isolated word may reach.
 const MARGIN_MS: usize = 500;
 
-/// What came of one recording.
+/// The word that was chosen for one recording.
 #[derive(Default)]
 pub struct Choice {
-    /// With the distance of the whole recording.
+    /// The word, and the distance of the whole recording. `None` if no template has a path.
     pub word: Option<(Word, f64)>,
     pub candidates: Vec<Candidate>,
     /// Points of the DP on strings, which the engine does not count.
@@ -29,7 +29,7 @@ pub struct Choice {
 type Search = fn(&mut dyn Engine, &Task) -> Result<Vec<Match>, warpline_dp::Error>;
 
 impl<E: Engine> Recognizer<E> {
-    /// `span` is the loud part of `inputs`.
+    /// Chooses the word. `span` is the part of `inputs` that holds the speech.
     pub(super) fn one_word(
         &mut self,
         audio: &Audio,

@@ -13,7 +13,7 @@ use super::options::{Algorithm, Options};
 use super::rejection::RejectionFilter;
 use super::results::Event;
 use crate::audio;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::FrameStream;
 use crate::grammar::CompiledGrammar;
 use crate::model::Model;
@@ -49,6 +49,7 @@ impl LiveSearch {
     pub fn check(options: &Options) -> Result<(), Error> {
         if options.algorithm != Algorithm::OnePass || !options.word_counts.is_empty() {
             return Err(Error::new(
+                ErrorKind::CannotStream,
                 "a stream is matched by `one-pass`, with no word counts",
                 "use a grammar to limit what is said",
             ));

@@ -1,4 +1,4 @@
-//! How to recognise.
+//! The options of a recogniser, and the rules for which of them go together.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -7,13 +7,15 @@ use std::str::FromStr;
 use warpline_dp::myers::{Band, Method};
 use warpline_spec::{Penalties, Step, UnknownName};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::scale::{Scale, WildcardCost};
 use crate::grammar::Grammar;
 use crate::model;
 use crate::vocabulary::Vocabulary;
 
-/// The way that word matches become a result.
+/// How the matches of single words are put together into a result.
+///
+/// *Connected* words may follow each other with or without pauses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -64,7 +66,7 @@ impl Algorithm {
         matches!(self, Algorithm::Isolated | Algorithm::Segments)
     }
 
-    /// The step that it uses unless the engine was built with another.
+    /// The step, or recurrence, that it uses unless the engine was built with another.
     pub fn default_step(self) -> Step {
         self.row().1
     }
@@ -84,7 +86,10 @@ impl FromStr for Algorithm {
     }
 }
 
-/// The adjustment window: how far a word may stray from its template's timing.
+/// The adjustment window: how far the input's timing may stray from the template's.
+///
+/// With a window of r frames, input frame i can only be paired with template frames i − r to
+/// i + r, each counted from the start of the word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Window {
     /// Whatever suits the algorithm.
@@ -110,30 +115,32 @@ impl FromStr for Window {
     }
 }
 
+/// How a [`Recognizer`](crate::Recognizer) searches, and what it accepts.
+///
 /// Start from [`Options::default`] and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The algorithm.
+    /// How word matches are put together. The default is `one-pass`.
     pub algorithm: Algorithm,
-    /// The adjustment window.
+    /// How far the input's timing may stray from a template's.
     pub window: Window,
     /// The numbers of words that a recording may hold. If empty, any.
     pub word_counts: BTreeSet<usize>,
-    /// The time-distortion penalties of the `bridle` step.
+    /// What the `bridle` step pays to repeat a template frame, and to skip one.
     pub penalties: Penalties,
     /// The sentences that may be said. Without one, any words in any order.
     pub grammar: Option<Grammar>,
     /// Passes over sound that is no enrolled word, instead of guessing the nearest.
     pub reject: bool,
-    /// With `reject`, more accepts more. At the default of 1 a word needs a confidence of ½,
-    /// and at S of 1 / (1 + S⁴).
+    /// With `reject`, a higher sensitivity accepts more words. At a sensitivity S a word needs
+    /// a confidence of 1 / (1 + S⁴), which is ½ at the default of 1.
     pub sensitivity: f64,
     /// Drops paths that are this far behind the best, to save time on software engines.
     pub beam: Option<u64>,
-    /// The local-minimum warps of `word-by-word`.
+    /// For `word-by-word`: how wide each local-minimum warp is, and how far apart they start.
     pub band: Band,
-    /// How many of them seek each word: Myers's NTRY.
+    /// For `word-by-word`: how many warps seek each word. This is Myers's NTRY.
     pub tries: usize,
     /// In a stream, how long a word waits for a rival before it is final. With `None` it
     /// waits until no later sound could change it.
@@ -167,11 +174,18 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Checks that the options agree with each other and with an engine's step and kind.
+    /// Checks the options before an engine is made. `step` is the one that the engine will
+    /// have, and `on_array` says whether it is the hardware array, real or simulated.
+    ///
+    /// # Errors
+    ///
+    /// If a number is out of range, or if the algorithm cannot work with another option, with
+    /// the step or on an array. The [`ErrorKind`] says which.
     pub fn check(&self, step: Step, on_array: bool) -> Result<(), Error> {
         if !(self.sensitivity > 0.0 && self.sensitivity.is_finite()) {
             let cause = format!("the sensitivity is {}", self.sensitivity);
             return Err(Error::new(
+                ErrorKind::InvalidOption,
                 cause,
                 "use a number above 0, such as 0.7 to accept less or 1.5 to accept more",
             ));
@@ -179,15 +193,17 @@ impl Options {
         let isolated = self.algorithm.finds_one_word();
         if self.pre_match && !isolated {
             return Err(Error::new(
+                ErrorKind::PreMatchNeedsOneWord,
                 format!(
-                    "--pre-match needs a recording of one word, and `{}` finds connected words",
+                    "pre-matching needs a recording of one word, and `{}` finds connected words",
                     self.algorithm
                 ),
-                "add `--algorithm isolated` or `--algorithm segments`, or leave out --pre-match",
+                "use the `isolated` or `segments` algorithm, or turn pre-matching off",
             ));
         }
         if let Some(weight) = self.pre_match_weight.filter(|w| !(w.is_finite() && *w >= 0.0)) {
             return Err(Error::new(
+                ErrorKind::InvalidOption,
                 format!("the pre-match weight is {weight}"),
                 "use a number from 0 up, such as 0.3; at 0 the DP decides alone",
             ));
@@ -197,9 +213,11 @@ impl Options {
                 .check(step, on_array)
                 .map_err(|error| Error::from(error).about("word-by-word"))?;
             if !self.word_counts.is_empty() || self.window_frames().is_some() {
-                let help = "leave out --words and --window, or use `--algorithm two-level`";
+                let help =
+                    "leave out the word counts and the window, or use the `two-level` algorithm";
                 return Err(Error::new(
-                    "`word-by-word` never goes back on a word, and --epsilon is its window",
+                    ErrorKind::WordByWordTakesNoLimits,
+                    "`word-by-word` never goes back on a word, and its band's epsilon is its window",
                     help,
                 ));
             }
@@ -209,12 +227,13 @@ impl Options {
         let one_pass = self.algorithm == Algorithm::OnePass;
         if !one_pass && (self.grammar.is_some() || self.beam.is_some()) {
             let cause = format!("`{}` takes neither a grammar nor a beam", self.algorithm);
-            return Err(Error::new(cause, "use `--algorithm one-pass`"));
+            return Err(Error::new(ErrorKind::NeedsOnePass, cause, "use the `one-pass` algorithm"));
         }
         if self.grammar.is_some() && !self.word_counts.is_empty() {
             return Err(Error::new(
+                ErrorKind::GrammarWithWordCounts,
                 "a grammar already says how many words there are",
-                "leave out --words",
+                "leave out the word counts",
             ));
         }
         if (one_pass || self.algorithm == Algorithm::LevelBuilding)
@@ -223,16 +242,25 @@ impl Options {
             return Err(warpline_dp::Error::NoWindow.into());
         }
         if isolated && !self.word_counts.is_empty() && !self.word_counts.contains(&1) {
-            let help = "leave out --words, or use an algorithm for connected words";
+            let help = "leave out the word counts, or use an algorithm for connected words";
             return Err(Error::new(
-                format!("`{}` finds one word, and --words does not allow one", self.algorithm),
+                ErrorKind::WordCountsExcludeOne,
+                format!(
+                    "`{}` finds one word, and the word counts do not allow one",
+                    self.algorithm
+                ),
                 help,
             ));
         }
         Ok(())
     }
 
-    /// The frames that an array's memories must each hold for this work.
+    /// The number of frames that each of an array's memories must hold, to recognise this
+    /// vocabulary with these options.
+    ///
+    /// # Errors
+    ///
+    /// If the grammar cannot be compiled for the vocabulary.
     pub fn frames_needed(&self, vocabulary: &Vocabulary) -> Result<usize, Error> {
         let lengths = vocabulary.template_lengths();
         let stored: usize = lengths.iter().sum();
@@ -248,7 +276,7 @@ impl Options {
         })
     }
 
-    /// Whether a result would be broken by taking a word out.
+    /// Whether a grammar or a word count constrains the result, so that no word can be dropped.
     pub(crate) fn binds_words(&self) -> bool {
         self.grammar.is_some() || !self.word_counts.is_empty()
     }
@@ -273,10 +301,12 @@ impl Options {
         })
     }
 
+    /// The confidence that a word needs in order to be accepted.
     pub(crate) fn least_confidence(&self) -> f64 {
         if self.reject { model::least_confidence(self.sensitivity) } else { 0.0 }
     }
 
+    /// The window in frames, with the algorithm's default filled in.
     pub(crate) fn window_frames(&self) -> Option<usize> {
         match self.window {
             Window::Default => self.algorithm.row().2,

@@ -1,4 +1,4 @@
-//! A vocabulary, an engine and options: from a recording to its words.
+//! Finds the words in a whole recording.
 
 use warpline_dp::one_pass::one_pass;
 use warpline_dp::phrase::{self, Phrase, Task};

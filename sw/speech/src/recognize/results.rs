@@ -13,7 +13,7 @@ pub struct Recognition {
     pub text: String,
     /// The words and their times.
     pub words: Vec<Word>,
-    /// The tags of the grammar, if there is one.
+    /// The grammar's tags along the sentence, in order. Empty without a grammar.
     pub tags: Vec<String>,
     /// The distance of the whole explanation, pauses included. For `isolated` it is
     /// time-normalised, and for `segments` it is that of the strings, from 0 to 100.
@@ -35,7 +35,8 @@ pub struct Stats {
     pub step: String,
     /// The adjustment window, in frames.
     pub window: Option<usize>,
-    /// Points (i, j) visited, inside the window or not.
+    /// How many pairs of an input frame and a template frame were visited, inside the window
+    /// or not.
     pub cell_updates: u64,
     /// The array's cells. `None` for software.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -46,7 +47,7 @@ pub struct Stats {
 }
 
 impl Stats {
-    /// The engine's work since `before`.
+    /// The work that `engine` has done since its [`Engine::work`] was `before`.
     pub fn of(engine: &dyn Engine, before: Work, window: Option<usize>) -> Stats {
         let (Work { cell_updates, cycles }, config) =
             (engine.work().since(before), engine.config());
@@ -75,7 +76,7 @@ pub struct Candidate {
     pub score: Option<f64>,
 }
 
-/// Something that was said.
+/// Something that a listener has heard, and that later sound can no longer change.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 #[non_exhaustive]

@@ -1,8 +1,15 @@
-//! Finds keywords in long recordings, in bounded memory.
+//! Finds keywords among other speech, in recordings of any length and in bounded memory.
 //!
-//! A match is judged by its distance less most of the *filler's*: the mean distance from
-//! its frames to the nearest frame of any keyword. That is divided by the usual distance
-//! between the keyword's own takes, which gives each keyword its own threshold.
+//! The *filler* stands for all other speech. Its distance is the mean, over a match's frames,
+//! of the distance to the nearest frame of any keyword. A keyword's *spread* is the usual
+//! distance between two of its takes. With two constants from the front end's scale:
+//!
+//! ```text
+//! score = (distance - filler_share × filler) / spread / threshold
+//! ```
+//!
+//! A match is a hit if its score is below the sensitivity. Dividing by the spread gives each
+//! keyword its own threshold.
 
 use std::ops::Range;
 
@@ -21,9 +28,11 @@ use crate::vocabulary::Vocabulary;
 
 /// In a word's spread, the front end's usual spread counts as this many pairs of takes.
 const USUAL_SPREAD_WEIGHT: f64 = 2.0;
-/// Frames matched at once.
+/// The input is matched in blocks of this many frames.
 const BLOCK_FRAMES: usize = 4096;
 
+/// What a [`Spotter`] looks for, and how.
+///
 /// Start from [`SpotOptions::default`] and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -34,7 +43,7 @@ pub struct SpotOptions {
     pub method: Method,
     /// Multiplies every keyword's threshold. More finds more, false alarms included.
     pub sensitivity: f64,
-    /// The time-distortion penalties of the `bridle` step.
+    /// What the `bridle` step pays to repeat a template frame, and to skip one.
     pub penalties: Penalties,
 }
 
@@ -59,7 +68,9 @@ pub struct Spotting {
     pub stats: Stats,
 }
 
-/// Spots keywords with one vocabulary, engine and set of options.
+/// Finds keywords among other speech, with one vocabulary, engine and set of options.
+///
+/// `E` is the engine, as for a [`Recognizer`](crate::Recognizer).
 pub struct Spotter<E = Box<dyn Engine>> {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) options: SpotOptions,
@@ -68,6 +79,7 @@ pub struct Spotter<E = Box<dyn Engine>> {
     keywords: Keywords,
 }
 
+/// The templates that are sought, fitted for one sample rate.
 struct Keywords {
     model: Model,
     /// The model's index of each template that is sought, with its word's spread.
@@ -179,12 +191,17 @@ impl<E: Engine> Spotter<E> {
         Ok(Spotter { vocabulary: vocabulary.clone(), options, engine, keywords })
     }
 
-    /// For the rate of the last input.
+    /// The model for the sample rate of the last input.
     pub(crate) fn model(&self) -> &Model {
         &self.keywords.model
     }
 
     /// The keywords in some audio, which is read as it is needed.
+    ///
+    /// # Errors
+    ///
+    /// If the audio is damaged, the engine has no word links to say where a match began, or
+    /// the engine fails.
     pub fn spot(&mut self, mut audio: AudioStream) -> Result<Spotting, Error> {
         if self.keywords.model.rate_hz != audio.rate_hz() {
             self.keywords = Keywords::new(&self.vocabulary, &self.options.words, audio.rate_hz())?;
@@ -224,6 +241,7 @@ impl<E: Engine> Spotter<E> {
     }
 
     /// Adds the hits in frames from `first` on, less those that the block before has seen.
+    /// Returns the points that were visited outside the engine.
     fn block(
         &mut self,
         inputs: &[InputFrame],

@@ -22,7 +22,7 @@ use crate::series::SeriesPair;
 
 /// Sound and pictures take about 4 MB a minute, and browsers struggle with much more.
 const MOST_MINUTES: f64 = 20.0;
-/// `spot` shows what it would have found at this many times its sensitivity.
+/// A spotter's near misses are the hits that it would have at this many times its sensitivity.
 const NEAR_MISS: f64 = 1.5;
 
 /// A page with a section for each result: its sound, spectrogram, words and warping paths.
@@ -32,6 +32,7 @@ pub struct Report {
     seconds: f64,
 }
 
+/// The part of the page for one file.
 #[derive(Default, Serialize)]
 struct Section {
     name: String,
@@ -41,13 +42,14 @@ struct Section {
     stats: Option<Stats>,
     cells: usize,
     tracks: Vec<Track>,
-    words: Vec<Shown>,
-    /// Of an alignment. A word's are in its matches.
+    words: Vec<ShownWord>,
+    /// The plane of an alignment. A recognised word has its planes in its matches.
     plane: Option<Plane>,
 }
 
+/// A word on the page, with its best matches.
 #[derive(Serialize)]
-struct Shown {
+struct ShownWord {
     #[serde(flatten)]
     word: Word,
     /// False if it was rejected.
@@ -61,7 +63,8 @@ impl Section {
         Section { name, summary, stats, cells: config.cells, ..Section::default() }
     }
 
-    /// Shows the words that were `kept`, and among them those `guesses` that lie apart.
+    /// Adds the words that were `kept`, and as rejected words those `guesses` that hardly
+    /// overlap any of them.
     fn explain(
         &mut self,
         audio: &Audio,
@@ -75,7 +78,7 @@ impl Section {
         };
         let rejected = guesses.into_iter().filter(is_apart).map(|word| (word, false));
         for (word, kept) in kept.iter().map(|word| (word.clone(), true)).chain(rejected) {
-            self.words.push(Shown { matches: rivals.of(&word)?, word, kept });
+            self.words.push(ShownWord { matches: rivals.of(&word)?, word, kept });
         }
         self.words.sort_by(|a, b| a.word.start.total_cmp(&b.word.start));
         self.tracks.push(Track::of_audio("", audio));
@@ -99,6 +102,11 @@ impl Report {
     }
 
     /// Adds what `recognizer` found in `audio`. The work is done again on the CPU.
+    ///
+    /// # Errors
+    ///
+    /// If the matching fails when it is repeated, which it does not for a `result` that this
+    /// recogniser gave for this audio.
     pub fn add_recognition(
         &mut self,
         name: &str,
@@ -115,9 +123,9 @@ impl Report {
             if options.reject {
                 let (mut options, engine) = (options.clone(), Box::new(Cpu::new(config)?));
                 options.reject = false;
-                let mut guesser = Recognizer::with_engine(vocabulary, options, engine)?;
+                let mut without_rejection = Recognizer::with_engine(vocabulary, options, engine)?;
                 // It has no guess if the audio is too short for any sentence.
-                guesses = guesser.recognize(audio).map_or(guesses, |guess| guess.words);
+                guesses = without_rejection.recognize(audio).map_or(guesses, |guess| guess.words);
             }
             let (window, penalties) = (result.stats.window, options.penalties);
             let rivals = Rivals::new(vocabulary, model, audio, config, window, penalties)?;
@@ -128,6 +136,11 @@ impl Report {
     }
 
     /// Adds what `spotter` found in `audio`, and its near misses.
+    ///
+    /// # Errors
+    ///
+    /// If the matching fails when it is repeated, which it does not for a `result` that this
+    /// spotter gave for this audio.
     pub fn add_spotting(
         &mut self,
         name: &str,
@@ -142,10 +155,11 @@ impl Report {
             let (vocabulary, mut options) = (&spotter.vocabulary, spotter.options.clone());
             options.sensitivity *= NEAR_MISS;
             let penalties = options.penalties;
-            let mut keener =
+            let mut more_sensitive =
                 Spotter::with_engine(vocabulary, options, Box::new(Cpu::new(config)?))?;
-            let guesses = keener.spot(audio.clone().into())?.hits;
-            let rivals = Rivals::new(vocabulary, keener.model(), audio, config, None, penalties)?;
+            let guesses = more_sensitive.spot(audio.clone().into())?.hits;
+            let rivals =
+                Rivals::new(vocabulary, more_sensitive.model(), audio, config, None, penalties)?;
             section.explain(audio, &result.hits, guesses, rivals)?;
         }
         self.sections.push(section);

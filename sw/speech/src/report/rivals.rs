@@ -15,6 +15,7 @@ use crate::vocabulary::Vocabulary;
 
 const RUNNERS_UP: usize = 4;
 
+/// One template against the frames of one recognised word.
 #[derive(Serialize)]
 pub struct Match {
     word: String,
@@ -25,6 +26,7 @@ pub struct Match {
     plane: Plane,
 }
 
+/// Matches parts of one recording again, to show how near the other words came.
 pub struct Rivals<'a> {
     model: &'a Model,
     labels: Vec<&'a str>,

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// The starts of files that are saved by mistake for text.
 const DOCUMENTS: [(&[u8], &str); 4] = [
@@ -29,11 +29,13 @@ pub fn read(path: &Path, what: &str, most_mib: u64) -> Result<String, Error> {
     {
         let cause = format!("it is over {most_mib} MiB, the limit for a {what}");
         let help = "check that it is the right file, or split it";
-        return Err(Error::new(cause, help).about(path.display()));
+        return Err(Error::new(ErrorKind::InvalidText, cause, help).about(path.display()));
     }
     if let Some((_, kind)) = DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)) {
         let help = "save it as plain text or CSV, in UTF-8";
-        return Err(Error::new(format!("it is {kind}"), help).about(path.display()));
+        return Err(
+            Error::new(ErrorKind::InvalidText, format!("it is {kind}"), help).about(path.display())
+        );
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
@@ -43,6 +45,7 @@ pub fn read(path: &Path, what: &str, most_mib: u64) -> Result<String, Error> {
     match text.lines().position(|line| line.contains(['\u{fffd}', '\0'])) {
         None => Ok(text),
         Some(line) => Err(Error::new(
+            ErrorKind::InvalidText,
             "this is not UTF-8 text, and its code page cannot be told",
             "save the file as UTF-8; a spreadsheet calls that `CSV UTF-8`",
         )

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::text;
 use crate::text::table::{Row, Table, quoted};
 
@@ -16,12 +16,12 @@ pub struct Matrix {
     /// The line of its first row.
     pub first_line: usize,
     pub values: Vec<f64>,
-    /// The header's, if it has one.
+    /// The names of the columns, if there is a header.
     names: Vec<String>,
 }
 
-/// A comma is a decimal point. So is the last of a comma and a point, and the other then
-/// groups thousands.
+/// Parses a number as any locale writes it. A lone comma is a decimal mark. Where there is both
+/// a comma and a point, the later is the decimal mark, and the other groups thousands.
 fn number(cell: &str) -> Option<f64> {
     if let Ok(plain) = cell.parse() {
         return Some(plain);
@@ -52,7 +52,7 @@ fn is_name(cell: &str) -> bool {
     number(cell).is_none() && !cell.starts_with('#') && !["NA", "N/A"].contains(&cell)
 }
 
-/// Its cells, less empty ones at the end. With no delimiter, spaces part them.
+/// The row without its empty cells at the end. With no delimiter, spaces separate the cells.
 fn cells(mut row: Row, delimiter: Option<u8>) -> Row {
     if delimiter.is_none() {
         let parts = row.cell(0).split([' ', '\t']).filter(|part| !part.is_empty());
@@ -79,7 +79,8 @@ impl Matrix {
     pub fn open(path: &Path) -> Result<Matrix, Error> {
         let content = text::read(path, "matrix", MOST_MIB)?;
         let refuse = |line: usize, cause: String, help| {
-            Error::new(cause, help).about(format_args!("{}, row {line}", path.display()))
+            Error::new(ErrorKind::InvalidSeries, cause, help)
+                .about(format_args!("{}, row {line}", path.display()))
         };
         if let Some(index) = content.lines().position(|line| line.len() > MOST_LINE_BYTES) {
             return Err(refuse(index + 1, "it is over 1 MiB long".into(), "write one frame a row"));
@@ -138,8 +139,12 @@ impl Matrix {
             return Err(refuse(line, cause, help));
         }
         if matrix.width == 0 {
-            return Err(Error::new("it has no rows of numbers", "write one frame a row: 1,2,3")
-                .about(path.display()));
+            return Err(Error::new(
+                ErrorKind::InvalidSeries,
+                "it has no rows of numbers",
+                "write one frame a row: 1,2,3",
+            )
+            .about(path.display()));
         }
         Ok(matrix)
     }

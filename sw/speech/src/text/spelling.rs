@@ -3,8 +3,8 @@
 use caseless::Caseless;
 use unicode_normalization::UnicodeNormalization;
 
-/// The marks that editors put around right-to-left text, and others that cannot be seen.
-/// Joiners are not among them, since they change a word's spelling.
+/// Whether it is one of the marks that editors put around right-to-left text, or another
+/// that cannot be seen. Joiners are not among them, since they change a word's spelling.
 pub fn is_invisible(c: char) -> bool {
     matches!(
         c,

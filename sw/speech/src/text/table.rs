@@ -1,4 +1,5 @@
-//! Rows and cells, as spreadsheets and editors write them. Lists and matrices share this.
+//! Splits text into rows and cells, as spreadsheets and editors write them. Lists and matrices
+//! are both read through this.
 
 use std::fmt::Display;
 
@@ -10,14 +11,14 @@ const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 const SAMPLED_ROWS: usize = 1000;
 
 pub struct Row {
-    /// From 1.
+    /// Its line in the file, from 1.
     pub line: usize,
     /// Trimmed, and without their quotes.
     pub cells: Vec<String>,
 }
 
 impl Row {
-    /// Empty if the row is shorter.
+    /// The cell in a column, or an empty string if the row is too short.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -31,7 +32,7 @@ impl Row {
 pub struct Table<'a> {
     content: &'a str,
     is_comment: fn(&str) -> bool,
-    /// `None` if most rows have none.
+    /// What separates the cells. `None` if most rows have no delimiter.
     pub delimiter: Option<u8>,
 }
 
@@ -54,7 +55,7 @@ impl<'a> Table<'a> {
         table
     }
 
-    /// Less comments, empty rows, and the `sep=;` that is written for Excel.
+    /// Each line and its number, without comments, empty rows, or the `sep=;` line for Excel.
     fn lines(&self) -> impl Iterator<Item = (&'a str, usize)> {
         self.content.lines().zip(1..).filter(|&(line, number)| {
             line.contains(|c: char| !c.is_whitespace() && !",;|\"".contains(c))

@@ -4,7 +4,7 @@ use warpline_dp::Cpu;
 use warpline_spec::{Config, Step};
 
 use super::Vocabulary;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 impl Vocabulary {
     /// A CPU engine for its features, with no limit on memory.
@@ -14,11 +14,13 @@ impl Vocabulary {
         Ok(Cpu::new(config)?)
     }
 
+    /// Checks that it has words, and that an engine of this configuration can match its frames.
     pub(crate) fn check_engine(&self, config: &Config) -> Result<(), Error> {
         if self.is_empty() {
             return Err(Error::new(
+                ErrorKind::EmptyVocabulary,
                 "the vocabulary has no words",
-                "add some with `warpline enroll`",
+                "add some",
             ));
         }
         let Config { lanes, feature_bits, metric, .. } = self.features.config(config.step);
@@ -28,8 +30,9 @@ impl Vocabulary {
                 self.features, config.metric, config.lanes, config.feature_bits
             );
             return Err(Error::new(
+                ErrorKind::WrongEngine,
                 cause,
-                "use `--engine cpu`, or build the array with those --metric, --lanes and --feature-bits",
+                "use the CPU engine, or an array with that metric and those lanes and bits",
             ));
         }
         Ok(())

@@ -13,7 +13,7 @@ impl Vocabulary {
         self.examples.iter().map(|example| (example.word.as_str(), &example.audio))
     }
 
-    /// So many of the first takes are moved to the examples' voice.
+    /// How many takes, from the first on, are moved to the examples' voice.
     pub(crate) fn adapted_takes(&self) -> usize {
         self.adapted_takes
     }
@@ -34,7 +34,7 @@ impl Vocabulary {
         Vocabulary { takes: self.takes.clone(), examples, adapted_takes, ..*self }
     }
 
-    /// Call it before the word's takes are removed.
+    /// Removes a word's examples. Call it before the word's takes are removed.
     pub(super) fn remove_examples(&mut self, word: &str) {
         self.examples.retain(|example| example.word != word);
         let left = self.labels().take(self.adapted_takes).filter(|&label| label != word).count();

@@ -21,7 +21,7 @@ use warpline_spec::UnknownName;
 
 use super::{Take, Vocabulary};
 use crate::audio::Audio;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::{Features, Hop};
 
 pub const MAGIC: &[u8; 8] = b"WARPLINE";
@@ -80,6 +80,7 @@ pub fn encode(vocabulary: &Vocabulary) -> std::io::Result<Vec<u8>> {
 pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
     let damaged = |how: &str| {
         Error::new(
+            ErrorKind::DamagedVocabulary,
             format!("the vocabulary is damaged: {how}"),
             "restore it from a backup, or enrol into a new file",
         )
@@ -91,8 +92,9 @@ pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
             "it is not a warpline vocabulary, or its start is damaged"
         };
         return Err(Error::new(
+            ErrorKind::NotAVocabulary,
             cause,
-            "name the vocabulary first on the command line; `warpline enroll` makes a new one",
+            "check that it is the right file",
         ));
     }
     let (body, &checksum) = bytes.split_last_chunk().ok_or_else(|| damaged("it is cut short"))?;
@@ -105,13 +107,13 @@ pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
         let cause = format!(
             "the vocabulary has format {version}; this warpline reads up to format {VERSION}"
         );
-        return Err(Error::new(cause, "use a newer warpline"));
+        return Err(Error::new(ErrorKind::NewerVocabulary, cause, "use a newer warpline"));
     }
     let index = index(&mut rest).ok_or_else(|| damaged("its index cannot be read"))?;
     // A release may add either of these, and keep the format's version.
     let unknown = |what: String| {
         let cause = format!("the vocabulary uses {what}, which this warpline does not have");
-        Error::new(cause, "use a newer warpline")
+        Error::new(ErrorKind::NewerVocabulary, cause, "use a newer warpline")
     };
     let ms = index.hop_ms.to_string();
     let hop = ms.parse().map_err(|_| unknown(format!("a frame every {ms} ms")))?;

@@ -8,22 +8,25 @@ mod store;
 use serde::Serialize;
 
 use crate::audio::Audio;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::front_end::{Features, Fit, FrontEnd, Hop, Scale};
 use crate::text;
 
-/// The most speech in a take. The default links follow a word for about 10 s, and a word
-/// may be said at half the speed of its take.
+/// The most speech that a take may hold. The default array can trace a word back for about
+/// 10 s, and a word may be said at half the speed of its take.
 const LONGEST_TAKE_MS: usize = 5000;
 
-/// Words and their takes.
+/// The words that can be recognised, each with one or more *takes*: recordings of it.
+///
+/// It keeps the audio itself. Templates are computed from that whenever a recogniser is made,
+/// so the front end and the hop can be changed with no new recording.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Vocabulary {
     takes: Vec<Take>,
-    /// What it has learned a voice from: words that it recognised, the oldest first. They
-    /// are never templates.
+    /// Recordings of a new voice, with the words that adaptation took them for, the oldest
+    /// first. They move the templates, and are never templates themselves.
     examples: Vec<Take>,
-    /// The takes that it had then. Later ones are taken to be in that voice already.
+    /// How many takes it had when it was adapted. Later ones are assumed to be in the new voice.
     adapted_takes: usize,
     hop: Hop,
     features: Features,
@@ -41,9 +44,9 @@ struct Take {
 pub struct WordInfo {
     /// The word as it was first enrolled.
     pub word: String,
-    /// Its takes, each of which makes one template.
+    /// The number of its takes, each of which makes one template.
     pub templates: usize,
-    /// The frames of those templates.
+    /// The number of frames in all those templates.
     pub frames: usize,
 }
 
@@ -51,16 +54,23 @@ impl Vocabulary {
     /// Adds a take of `word`. Returns false, and adds nothing, if it has that very take.
     ///
     /// Spellings that differ only in case or Unicode form are one word.
+    ///
+    /// # Errors
+    ///
+    /// If the word is empty or has control characters, or the audio holds no speech or more than
+    /// 5 s of it.
     pub fn add(&mut self, word: &str, audio: Audio) -> Result<bool, Error> {
         let word = self.spelling(word).map_or_else(|| text::tidy(word), String::from);
         if word.is_empty() || word.contains(char::is_control) {
             return Err(Error::new(
+                ErrorKind::InvalidWord,
                 format!("{word:?} cannot be a word"),
                 "give it a name that can be printed",
             ));
         }
         let Some(speech) = self.front_end().speech_ms(audio.clip()) else {
             return Err(Error::new(
+                ErrorKind::NoSpeech,
                 "it holds no speech",
                 "check the microphone, and record the word again",
             ));
@@ -68,6 +78,7 @@ impl Vocabulary {
         let speech_ms = speech.len();
         if speech_ms > LONGEST_TAKE_MS {
             return Err(Error::new(
+                ErrorKind::TakeTooLong,
                 format!(
                     "its speech lasts {:.1} s, too long for a template; the array takes up to {} s",
                     speech_ms as f64 / 1000.0,
@@ -83,6 +94,10 @@ impl Vocabulary {
     }
 
     /// Removes a word, and returns how many takes it had.
+    ///
+    /// # Errors
+    ///
+    /// If the word is not enrolled.
     pub fn remove(&mut self, word: &str) -> Result<usize, Error> {
         let word = self.find(word)?.to_string();
         let before = self.takes.len();
@@ -116,7 +131,7 @@ impl Vocabulary {
         self.hop = hop;
     }
 
-    /// The front end that its words are heard through.
+    /// The front end that turns its takes, and the input, into frames.
     pub fn features(&self) -> Features {
         self.features
     }
@@ -142,7 +157,7 @@ impl Vocabulary {
         self.labels().any(|label| text::key(label).split(' ').any(|part| part == key))
     }
 
-    /// The rate that input is most likely to have.
+    /// The highest sample rate among the takes, which is the one that input is likeliest to have.
     pub(crate) fn highest_rate_hz(&self) -> u32 {
         self.takes.iter().map(|take| take.audio.rate_hz()).max().unwrap_or(16_000)
     }
@@ -207,11 +222,16 @@ impl Vocabulary {
     /// The enrolled spelling of `word`, or an error that offers the nearest.
     pub(crate) fn find(&self, word: &str) -> Result<&str, Error> {
         self.spelling(word).ok_or_else(|| {
-            let help = match text::nearest(word, self.labels()) {
-                Some(nearest) => format!("the nearest word that is enrolled is `{nearest}`; `warpline words` lists them all"),
-                None => "the vocabulary has no words; add some with `warpline enroll`".into(),
+            let (kind, help) = match text::nearest(word, self.labels()) {
+                Some(nearest) => (
+                    ErrorKind::UnknownWord,
+                    format!("the nearest word that is enrolled is `{nearest}`"),
+                ),
+                None => {
+                    (ErrorKind::EmptyVocabulary, "the vocabulary has no words; add some".into())
+                }
             };
-            Error::new(format!("`{word}` is not enrolled"), help)
+            Error::new(kind, format!("`{word}` is not enrolled"), help)
         })
     }
 }

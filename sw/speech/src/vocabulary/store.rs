@@ -5,43 +5,61 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::{Vocabulary, format};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 const MOST_TAKES: usize = 5000;
 const MOST_MIB: u64 = 1024;
-/// Of a word's name.
+/// The longest name of a word.
 const MOST_WORD_BYTES: usize = 1000;
-/// The audio, and more than the largest index.
+/// The most audio, plus room for the largest index.
 const MOST_FILE_BYTES: u64 = (MOST_MIB + 16) << 20;
 
 impl Vocabulary {
     /// Checks that a file can hold it: up to 5,000 takes, and 1 GiB of audio.
     /// [`update`](Self::update) does this last; call it sooner to stop a long change early.
+    ///
+    /// # Errors
+    ///
+    /// If it is over either limit, or a word's name has more than 1,000 bytes.
     pub fn check_size(&self) -> Result<(), Error> {
-        let help = "remove words with `warpline words --remove`, or use several vocabularies";
+        let help = "remove some words, or use several vocabularies";
         let samples: usize = self.takes.iter().map(|take| take.audio.samples().len()).sum();
         if self.takes.len() > MOST_TAKES {
-            Err(Error::new(format!("a vocabulary may have {MOST_TAKES} takes"), help))
+            Err(Error::new(
+                ErrorKind::VocabularyFull,
+                format!("a vocabulary may have {MOST_TAKES} takes"),
+                help,
+            ))
         } else if (samples * size_of::<f32>()) as u64 > MOST_MIB << 20 {
-            Err(Error::new(format!("a vocabulary may have {MOST_MIB} MiB of audio"), help))
+            Err(Error::new(
+                ErrorKind::VocabularyFull,
+                format!("a vocabulary may have {MOST_MIB} MiB of audio"),
+                help,
+            ))
         } else if self.labels().any(|word| word.len() > MOST_WORD_BYTES) {
             let cause = format!("a word's name may have {MOST_WORD_BYTES} bytes");
-            Err(Error::new(cause, "give it a shorter one"))
+            Err(Error::new(ErrorKind::InvalidWord, cause, "give it a shorter one"))
         } else {
             Ok(())
         }
     }
 
     /// Reads a vocabulary file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is not a vocabulary, is damaged, or needs a later release.
     pub fn open(path: impl AsRef<Path>) -> Result<Vocabulary, Error> {
         let path = path.as_ref();
         let bytes = read(path).map_err(|cause| match cause.kind() {
             io::ErrorKind::NotFound => Error::new(
+                ErrorKind::VocabularyNotFound,
                 "there is no such vocabulary",
-                "check the path, or make one with `warpline enroll`",
+                "check the path, or make one",
             )
             .about(path.display()),
             io::ErrorKind::FileTooLarge => Error::new(
+                ErrorKind::DamagedVocabulary,
                 format!("it is over {MOST_MIB} MiB, the limit for a vocabulary"),
                 "restore it from a backup, or enrol into a new file",
             )
@@ -54,6 +72,11 @@ impl Vocabulary {
     /// Opens the file, or starts an empty vocabulary if there is none, applies `change`
     /// and writes the result. If anything fails, the file stays as it was. Other
     /// processes that update it wait their turn.
+    ///
+    /// # Errors
+    ///
+    /// If the file exists and cannot be opened, `change` fails, the result fails
+    /// [`check_size`](Self::check_size), or it cannot be written.
     pub fn update<T>(
         path: impl AsRef<Path>,
         change: impl FnOnce(&mut Vocabulary) -> Result<T, Error>,
@@ -61,7 +84,8 @@ impl Vocabulary {
         let path = path.as_ref();
         let unwritable = |cause: io::Error| {
             let help = "check that its folder exists, is yours to write to and has room; nothing was changed";
-            Error::new(format!("cannot write the vocabulary: {cause}"), help).about(path.display())
+            Error::new(ErrorKind::Io, format!("cannot write the vocabulary: {cause}"), help)
+                .about(path.display())
         };
         // Replace what a link points to, not the link.
         let target =

@@ -1,8 +1,8 @@
-//! Takes the accidents of one utterance out of its template.
+//! Smooths a take into a template, so that its chance details count for less.
 //!
-//! Each frame is averaged with the frames that line up with it in the most similar takes
-//! of the same word, and then with its neighbours in time. A take keeps its own timing,
-//! so there is still one template a take.
+//! Each frame is averaged with the frames that line up with it in the most similar takes of the
+//! same word, and then with its neighbours in time. A take keeps its own timing, so each take
+//! still makes one template.
 
 use std::array::from_fn;
 
@@ -16,7 +16,8 @@ const UNRELATED_DISTANCE: f32 = 55.0;
 const NEIGHBOUR_WEIGHT: f32 = 0.2;
 const NEIGHBOUR_FRAMES: usize = 2;
 
-/// The features of the template for `take`. `lanes` is `features`, quantised.
+/// The feature vectors of the template for `take`. `similar` holds the takes to average it
+/// with. `features` has every take's vectors, and `lanes` has the same once quantised.
 pub(super) fn average(
     take: usize,
     similar: &[(usize, TakeAlignment)],

@@ -1,4 +1,6 @@
-//! What a stretch of frames says about the sound behind the speech.
+//! Estimates the noise behind the speech, from the last second or two of spectra.
+//!
+//! Speech comes and goes and noise does not, so the quietest moments show the noise.
 
 use std::array::from_fn;
 
@@ -10,16 +12,17 @@ pub(super) const SMOOTHING_FRAMES: usize = 5;
 
 /// Bands are pooled into groups so wide that steady noise hardly swings in them.
 const GROUPS: usize = 4;
-/// Each group is given this share of the total, which hides leakage from a tone.
+/// This share of the total power is added to each group. Otherwise a steady tone's faint,
+/// wavering leakage into other groups would look like speech.
 const GROUP_FLOOR: f32 = 1e-3;
-/// Speech swings by at least this in some group.
+/// In speech, the power of some group rises at least this far above its minimum.
 const SPEECH_SWING_DB: f32 = 7.5;
 /// A frame is quiet if every group is this near its minimum.
 const QUIET_DB: f32 = 6.0;
 
 /// How far the mean of a noise is taken to lie above a band's minimum.
 const MINIMUM_BIAS_DB: f32 = 2.0;
-/// The minima count as this many quiet frames.
+/// In the mean of the quiet frames, the minima count as this many frames more.
 const MINIMUM_WEIGHT: f32 = 10.0;
 
 /// Audio may start in the middle of a word, and its minima are then speech. So a band's

@@ -1,4 +1,8 @@
-//! Turns spectra into features: the first cepstra, then the slope of each.
+//! Turns each spectrum into a feature vector: its first cepstra, and then the slope of each.
+//!
+//! Cepstrum k is the kth coefficient of the cosine transform of the spectrum in dB. The first few
+//! give the spectrum's broad shape, which tells sounds apart, and leave out the ripple of the
+//! voice's pitch. A slope, or delta, is how fast a cepstrum is changing.
 
 use std::array::from_fn;
 use std::collections::VecDeque;
@@ -20,7 +24,8 @@ const ENERGY_WEIGHT: f32 = 0.4;
 /// Cepstrum k is weighted by k to this power, so that spectral tilt does not dominate.
 const LIFTER: f32 = 0.3;
 
-/// Delays frames until their slopes are known. A tag travels with each frame.
+/// Computes feature vectors. A slope needs later frames, so each frame is delayed, together
+/// with a `Tag` of the caller's.
 pub(super) struct Slopes<Tag> {
     cosines: [MelBands; CEPSTRA],
     /// Oldest first. The last `tags.len()` have not been given out yet.
@@ -45,7 +50,8 @@ impl<Tag> Slopes<Tag> {
         if self.tags.len() > REACH_FRAMES { self.pop() } else { None }
     }
 
-    /// Gives out the oldest waiting frame. The frames at the audio's ends are repeated.
+    /// Gives out the oldest waiting frame. At either end of the audio, the end frame stands
+    /// in for those that are missing.
     pub fn pop(&mut self) -> Option<(FeatureVector, Tag)> {
         let now = self.cepstra.len() - self.tags.len();
         let tag = self.tags.pop_front()?;

@@ -1,4 +1,5 @@
-//! A few spectra that stand for all the enrolled speech, found by k-means.
+//! A few spectra, the codewords, that stand for all the enrolled speech. They are found by
+//! k-means, and the compensator uses them as its model of clean speech.
 
 use super::tracker::Observation;
 use crate::front_end::spectrum::MelBands;

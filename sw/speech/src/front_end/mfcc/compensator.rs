@@ -1,5 +1,6 @@
 //! Estimates how each frame would have sounded in the conditions of the enrolment.
 //!
+//! The *channel* is the microphone's and the room's effect on the spectrum.
 //! In dB, a clean spectrum x is heard as y = (x + channel) ⊕ noise, where ⊕ adds powers.
 //! Each codeword is put through that model and weighted by how near it comes to y, and
 //! the weighted change is taken back out of y. Bands under the noise are so filled in
@@ -19,14 +20,15 @@ use crate::math::{dot, squared_distance};
 /// The variance of a band about its codeword, in dB². It is set wide because
 /// neighbouring bands are far from independent.
 const VARIANCE: f32 = 70.0;
-/// The enrolment's channel counts as this many frames of evidence.
+/// The channel is assumed to be the enrolment's, with the weight of this many frames.
 const PRIOR_FRAMES: f32 = 50.0;
-/// A tilt is one number that all bands vouch for, so it needs far less.
+/// The same for the channel's overall tilt. Every band is evidence for that one number, so it
+/// can be trusted far sooner.
 const TILT_PRIOR_FRAMES: f32 = 2.0;
-/// The channel's memory, in frames of speech. It is short so that the prior keeps its
-/// hold: in noise, an estimate left to itself drifts.
+/// The channel's memory, in frames of speech. It is short, so that the assumption above
+/// always keeps some weight. Without that, the estimate drifts in noise.
 const MEMORY_FRAMES: f32 = 80.0;
-/// Only frames this near the level and this clear of the noise teach the channel.
+/// Only frames this near the level and this clear of the noise update the channel.
 const SPEECH_UNDER_LEVEL_DB: f32 = 25.0;
 const SPEECH_OVER_NOISE_DB: f32 = 8.0;
 /// Two powers further apart than this add up to the greater.
@@ -49,6 +51,7 @@ impl Compensator {
         Self { codebook, offsets_db: [0.0; BANDS], evidence: [0.0; BANDS], tilt, heard: Vec::new() }
     }
 
+    /// The frame's spectrum in dB, without the noise and the channel. Also updates the channel.
     pub fn restore(&mut self, observation: &Observation) -> MelBands {
         let Observation { bands_db, noise_db, loudness } = observation;
         let channel = self.channel();
@@ -70,14 +73,14 @@ impl Compensator {
         from_fn(|b| bands_db[b] + clean[b] - heard[b])
     }
 
-    /// The cautious estimate for each band, with the tilt of a bold one.
+    /// The channel's gain in each band, in dB. Its detail comes from a slow estimate, and its
+    /// tilt from a quick one.
     fn channel(&self) -> MelBands {
         let estimate = |prior: f32| from_fn(|b| self.offsets_db[b] / (self.evidence[b] + prior));
-        let (cautious, bold): (MelBands, MelBands) =
+        let (slow, quick): (MelBands, MelBands) =
             (estimate(PRIOR_FRAMES), estimate(TILT_PRIOR_FRAMES));
-        let more =
-            (dot(&self.tilt, &bold) - dot(&self.tilt, &cautious)) / dot(&self.tilt, &self.tilt);
-        from_fn(|b| cautious[b] + more * self.tilt[b])
+        let more = (dot(&self.tilt, &quick) - dot(&self.tilt, &slow)) / dot(&self.tilt, &self.tilt);
+        from_fn(|b| slow[b] + more * self.tilt[b])
     }
 
     /// The blend of codewords that best explains the frame: clean, and as it is heard.

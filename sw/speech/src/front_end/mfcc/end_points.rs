@@ -1,10 +1,13 @@
-//! Tells speech from pauses by loudness: softly for each frame, firmly for a recording.
+//! Tells speech from pauses by loudness.
+//!
+//! Each frame gets a silence cost, which leaves the choice to the search. A whole recording also
+//! gets end points: the frames at which its speech starts and stops.
 
 use std::ops::Range;
 
-/// A frame this far under the level costs `PAUSE_COST` to call a pause...
+/// A frame this far under the level of the speech has a silence cost of `PAUSE_COST`.
 const PAUSE_UNDER_LEVEL_DB: f32 = 31.0;
-/// ...and so does one this far over the noise.
+/// So has a frame this far over the noise. Of the two costs, the lesser counts.
 const PAUSE_OVER_NOISE_DB: f32 = 2.0;
 /// About the distance between two takes of one sound, so that a word and a pause tie.
 const PAUSE_COST: f32 = 25.0;
@@ -16,13 +19,14 @@ const GREATEST_COST: f32 = 60.0;
 /// A word reaches as far as its frames are this near its peak and this clear of noise.
 const EDGE_UNDER_PEAK_DB: f32 = 32.0;
 const EDGE_OVER_NOISE_DB: f32 = 5.0;
-/// Longer than the closure of a stop consonant.
+/// A stretch of speech may have gaps this long, which exceeds the closure of a `t` or a `k`.
 const LONGEST_GAP_FRAMES: usize = 15;
 /// A stretch of sound is speech if it has `CORE_FRAMES` frames this near the peak.
 const CORE_UNDER_PEAK_DB: f32 = 22.0;
-/// The windows that 60 ms of sound falls in.
+/// The number of windows that overlap 60 ms of sound.
 const CORE_FRAMES: usize = 7;
 
+/// How loud one frame is, and how that compares with the speech and the noise around it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Loudness {
     pub power_db: f32,

@@ -10,8 +10,10 @@ use super::cepstrum::FeatureVector;
 use crate::front_end::compact::LANES;
 use crate::math::{dot, principal_axes};
 
+/// The greatest value of a lane.
 const TOP: f32 = 15.0;
-/// Distances so have the same scale in every vocabulary, and costs can be constants.
+/// A lane's standard deviation spans this many steps. That gives distances the same scale in
+/// every vocabulary, so costs can be constants.
 const STEPS_PER_DEVIATION: f32 = 2.9;
 /// How far each frame's distance from the mean is evened out, from 0 (not at all) to 1.
 /// Noise and hurried speech shrink that distance more than they turn its direction.

@@ -10,8 +10,8 @@ use super::background::{self, SMOOTHING_FRAMES, Smoothed};
 use super::end_points::Loudness;
 use crate::front_end::spectrum::{BANDS, MelBands, Spectrum, decibels, power};
 
-/// Enough to see a word's vowel from its first consonant. With the window and the
-/// slopes, the front end looks 295 ms ahead.
+/// The look-ahead, which is enough to see a word's vowel from its first consonant. With the
+/// window and the slopes, the whole front end looks 295 ms ahead.
 const AHEAD_FRAMES: usize = 24;
 const LEVEL_DECAY_DB_PER_FRAME: f32 = 0.06;
 /// Detail further under the level than this is covered by a constant floor.
@@ -42,7 +42,8 @@ impl Observation {
     }
 }
 
-struct Heard {
+/// A frame in the history.
+struct PastFrame {
     spectrum: Spectrum,
     /// Absent at the start and next to digital silence.
     smoothed: Option<Smoothed>,
@@ -51,7 +52,7 @@ struct Heard {
 #[derive(Default)]
 pub(super) struct Tracker {
     /// Oldest first. The last `waiting` frames have not been given out yet.
-    history: VecDeque<Heard>,
+    history: VecDeque<PastFrame>,
     waiting: usize,
     level: f32,
 }
@@ -59,7 +60,7 @@ pub(super) struct Tracker {
 impl Tracker {
     /// Takes a frame, and gives out the one that has now had its look-ahead.
     pub fn push(&mut self, spectrum: Spectrum) -> Option<Observation> {
-        let earlier = self.history.iter().rev().map(|heard| &heard.spectrum);
+        let earlier = self.history.iter().rev().map(|frame| &frame.spectrum);
         let recent = once(&spectrum).chain(earlier).take(SMOOTHING_FRAMES);
         let usable = recent.clone().filter(|s| !s.padded).count() == SMOOTHING_FRAMES;
         let smoothed = Smoothed::new(recent);
@@ -70,7 +71,7 @@ impl Tracker {
         if self.history.len() == NOISE_FRAMES + AHEAD_FRAMES {
             self.history.pop_front();
         }
-        self.history.push_back(Heard { spectrum, smoothed });
+        self.history.push_back(PastFrame { spectrum, smoothed });
         self.waiting += 1;
         if self.waiting > AHEAD_FRAMES { self.pop() } else { None }
     }
@@ -104,6 +105,6 @@ impl Tracker {
 
     fn smoothed_from(&self, first: usize) -> impl Iterator<Item = &Smoothed> + Clone {
         let frames = self.history.range(first..);
-        frames.filter_map(|heard| heard.smoothed.as_ref())
+        frames.filter_map(|frame| frame.smoothed.as_ref())
     }
 }

@@ -5,7 +5,7 @@ use crate::front_end::compact::LANES;
 
 /// Sakoe's analyser reached 5.9 kHz. His channels' edges are not given; these are mel-spaced.
 const BANK_HZ: (f64, f64) = (200.0, 5900.0);
-/// What a channel that held the whole frame would read.
+/// The value of a lane whose channel holds all of the frame's sound.
 const BANK_FULL_SCALE: f64 = 200.0;
 
 /// Each channel's amplitude, divided by the sum of them all. That is the papers' gain control.

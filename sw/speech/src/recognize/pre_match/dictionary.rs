@@ -1,4 +1,4 @@
-//! A vocabulary as strings of sound classes and bit patterns.
+//! Describes each template, and each input, as a string of segments and a 96-bit pattern.
 
 use std::ops::Range;
 
@@ -12,22 +12,27 @@ use crate::front_end::{CompactFrame, FrontEnd, Hop};
 use crate::model::{Model, SoundClasses};
 use crate::vocabulary::Vocabulary;
 
+/// The number of sound classes in strings.
 const CLASSES: usize = 96;
 /// A word's string reaches as far as it is this near its peak. Breath and echo lie beyond.
 const STRING_DB: f32 = 20.0;
-/// Of an input, only the segments up to where it is this near must be paired.
+/// The segments of an input that are this near its peak must be paired with the template's.
+/// Fainter ones at its ends may be left over.
 const NEEDED_DB: f32 = 12.0;
-/// The same for a template's pattern...
+/// A template's pattern covers the part that is this near its peak.
 const PATTERN_DB: f32 = 18.0;
-/// ...and for the input's, which has three because a weak first or last sound comes and goes.
+/// An input has three patterns, because a weak first or last sound may or may not be heard.
 const INPUT_PATTERNS_DB: [f32; 3] = [PATTERN_DB, 10.0, 26.0];
 
+/// The strings and patterns of a vocabulary.
 pub struct Dictionary {
     /// One for each template.
     entries: Vec<Entry>,
     hop: Hop,
     classes: SoundClasses,
+    /// The fewer, broader classes that patterns use.
     broad_classes: SoundClasses,
+    /// Between each pair of `classes`.
     similarities: Vec<Vec<f32>>,
 }
 
@@ -37,7 +42,7 @@ struct Entry {
     frames: usize,
 }
 
-/// A spoken word, as the dictionary hears it.
+/// The string and the patterns of one spoken word.
 pub struct Description {
     segments: Vec<Segment>,
     /// The segments within `STRING_DB`, and within `NEEDED_DB`.
@@ -81,7 +86,7 @@ impl Dictionary {
         dictionary
     }
 
-    /// A take or an example, whose speech has these frames.
+    /// Describes a take or an example, whose speech has these frames.
     fn describe_take(
         &self,
         front_end: &dyn FrontEnd,
@@ -93,7 +98,7 @@ impl Dictionary {
         self.describe(frames, &Energy::new(audio, speech_ms))
     }
 
-    /// There must be at least one frame.
+    /// Describes a spoken word. It must have at least one frame.
     pub fn describe(&self, frames: &[CompactFrame], energy: &Energy) -> Description {
         let broad = segments(&self.broad_classes, frames, self.hop);
         let segments = segments(&self.classes, frames, self.hop);

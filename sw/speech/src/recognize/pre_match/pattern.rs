@@ -1,4 +1,11 @@
-//! A word in 96 bits: its head, its tail, the classes in it and its energy contour.
+//! A word in 96 bits, so that two words can be compared by counting the bits that differ.
+//!
+//! | Part | Bits | Each bit says |
+//! |---|---|---|
+//! | Head | 32 | Whether a lane is above its middle, in one half of the word's first 160 ms |
+//! | Tail | 16 | The same for the last 120 ms |
+//! | Classes | 20 | Whether a broad sound class occurs in the word |
+//! | Contour | 28 | Whether the energy rises, or is high, in one fourteenth of the word |
 
 use std::array::from_fn;
 
@@ -10,10 +17,9 @@ use crate::model::point;
 
 const HEAD_MS: usize = 160;
 const TAIL_MS: usize = 120;
-/// Each has a bit, for whether the word has it.
 pub const BROAD_CLASSES: usize = 20;
 const INTERVALS: usize = 14;
-/// The bits of each part.
+/// The number of bits in each part.
 pub const PARTS: [usize; 4] = [2 * LANES, LANES, BROAD_CLASSES, 2 * INTERVALS];
 const _: () = assert!(PARTS[0] + PARTS[1] + PARTS[2] + PARTS[3] == 96);
 
@@ -61,8 +67,9 @@ impl Pattern {
         })
     }
 
-    /// For each example in turn, each bit becomes the majority of its own, that example's
-    /// and the one before's. So no single example changes it.
+    /// Updates a template's pattern from the examples of a new voice. For each example in turn,
+    /// each bit becomes the majority of itself, that example's bit and the previous example's.
+    /// So one example alone never changes it.
     pub fn learned(self, examples: impl Iterator<Item = Pattern>) -> Pattern {
         let vote = |(Pattern(a), Pattern(b)): (Pattern, Pattern), Pattern(c): Pattern| {
             (Pattern(from_fn(|k| a[k] & b[k] | c[k] & (a[k] | b[k]))), Pattern(c))

@@ -6,14 +6,14 @@ use crate::front_end::{CompactFrame, Hop};
 use crate::math::index_of_least;
 use crate::model::{SoundClasses, point};
 
-/// The paper's 4-tuple.
+/// A run of frames of one sound class: Nakagawa and Sakai's 4-tuple.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Segment {
     /// The class that is nearest to its frames.
     pub first: usize,
     /// The next nearest.
     pub second: usize,
-    /// In the first: from ½, where the two are equally near, to 1.
+    /// The confidence in the first: from ½, where the two are equally near, to 1.
     pub confidence: f32,
     pub duration_ms: usize,
 }

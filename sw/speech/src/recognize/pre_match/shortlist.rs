@@ -5,21 +5,21 @@ use super::pattern::PARTS;
 /// A template fails if its segments and the input's differ in number by this many, and by
 /// this share of the greater.
 const SEGMENTS_APART: (usize, f32) = (4, 0.6);
-/// It fails if this share of the bits differ in any one part...
+/// It fails if this share of the bits differ in any one part of the pattern.
 const PART_APART: f32 = 0.7;
-/// ...or this many in all.
+/// It fails if this many bits differ in all.
 const BITS_APART: u32 = 44;
 /// Of those that pass, the nearest are kept, up to this share of all the templates' frames.
 const KEPT_FRAMES: f32 = 0.25;
-/// So many of the very nearest are kept whatever the tests say.
-const FEW: usize = 3;
+/// This many of the nearest templates are kept even if they fail.
+const ALWAYS_KEPT: usize = 3;
 
-/// One template beside the input.
+/// How one template differs from the input.
 #[derive(Clone, Copy)]
 pub struct Comparison {
-    /// How many the template has, and the input.
+    /// The number of segments in the template, and in the input.
     pub segments: (usize, usize),
-    /// How many differ in each part of the pattern.
+    /// How many bits differ in each part of the pattern.
     pub parts: [u32; 4],
     /// The template's length.
     pub frames: usize,
@@ -40,14 +40,14 @@ impl Comparison {
     }
 }
 
-/// The templates to match, in their own order.
+/// The indices of the templates that are worth matching, in increasing order.
 pub fn shortlist(templates: &[Comparison]) -> Vec<usize> {
     let mut nearest: Vec<_> = templates.iter().enumerate().collect();
     nearest.sort_by_key(|(_, template)| template.bits());
     let frames: usize = templates.iter().map(|template| template.frames).sum();
     let (mut kept, mut room) = (Vec::new(), (KEPT_FRAMES * frames as f32) as usize);
     for (index, template) in nearest {
-        if kept.len() < FEW || (template.passes() && template.frames <= room) {
+        if kept.len() < ALWAYS_KEPT || (template.passes() && template.frames <= room) {
             kept.push(index);
             room = room.saturating_sub(template.frames);
         }

@@ -1,4 +1,7 @@
-//! The paper's DP of a string of segments against a word's string of elements.
+//! Compares an input's string of segments with a template's, by Nakagawa and Sakai's DP.
+//!
+//! A template's segments are called *elements*, and may each be paired with several segments of
+//! the input.
 
 use std::ops::Range;
 
@@ -12,6 +15,7 @@ const UNEVEN: f32 = 0.1;
 /// One sound of a word in the dictionary.
 #[derive(Clone, Copy, Debug)]
 pub struct Element {
+    /// Its likeliest class, and the next.
     main: usize,
     sub: usize,
     /// The paper's c: what a match with `sub` is worth.
@@ -30,7 +34,8 @@ impl Element {
         }
     }
 
-    /// The paper's S(I, k, c; J, l, p).
+    /// The paper's S(I, k, c; J, l, p): the best of pairing either of the element's classes
+    /// with the segment's first class, or with a blend of its two.
     fn similarity(&self, segment: &Segment, matrix: &[Vec<f32>]) -> f32 {
         let p = segment.confidence;
         let of = |class: usize| {

@@ -3,7 +3,7 @@
 use super::ROW_FORM;
 use super::paths::Locator;
 use crate::audio::has_audio_extension;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::text;
 use crate::text::table::{Row, quoted};
 
@@ -93,7 +93,7 @@ impl Columns {
                 cells[0], cells[1]
             );
             let help = "add a header that calls the right column `words`, or remove the others";
-            return Err((row.line, Error::new(cause, help)));
+            return Err((row.line, Error::new(ErrorKind::InvalidList, cause, help)));
         }
         Ok((Columns { path, words: candidates, header_width: None }, rows))
     }
@@ -102,13 +102,18 @@ impl Columns {
     pub fn of<'a>(&self, row: &'a Row) -> Result<(&'a str, &'a str), Error> {
         let (path, last) = (row.cell(self.path), row.filled().last().unwrap_or(0));
         if row.cells.len() == 1 && self.path == 0 {
-            return Err(Error::new("the row has no tab after the path", ROW_FORM));
+            return Err(Error::new(
+                ErrorKind::InvalidList,
+                "the row has no tab after the path",
+                ROW_FORM,
+            ));
         } else if path.is_empty() {
             let cause = format!("the row has no path in column {}", self.path + 1);
-            return Err(Error::new(cause, ROW_FORM));
+            return Err(Error::new(ErrorKind::InvalidList, cause, ROW_FORM));
         }
         if let Some(width) = self.header_width.filter(|&width| last >= width) {
             return Err(Error::new(
+                ErrorKind::InvalidList,
                 format!("the row has {} columns, and the header has {width}", last + 1),
                 "put quotes around a cell that holds a comma or semicolon",
             ));

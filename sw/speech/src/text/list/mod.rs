@@ -11,7 +11,7 @@ pub use folder::read_folder;
 use self::columns::Columns;
 use self::paths::Locator;
 use crate::audio::has_audio_extension;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::text;
 use crate::text::table::{Row, Table};
 
@@ -38,6 +38,11 @@ const ROW_FORM: &str = "write each row as the file's path, a tab, and the words"
 /// Commas or semicolons may stand for the tabs, and cells may be quoted. Empty rows, rows
 /// that start with `#`, a title and a header are passed over. The two columns may come in
 /// either order, and among others if a header names them.
+///
+/// # Errors
+///
+/// If the list cannot be read, is too large or has no rows, or if it is unclear where a row has
+/// its path or its words. The recordings themselves are not opened.
 pub fn read_list(list: impl AsRef<Path>) -> Result<Vec<Recording>, Error> {
     let list = list.as_ref();
     let content = text::read(list, "list", MOST_MIB)?;
@@ -49,7 +54,7 @@ pub fn read_list(list: impl AsRef<Path>) -> Result<Vec<Recording>, Error> {
     for mut row in table.rows() {
         if rows.len() == MOST_ROWS || row.cells.len() > MOST_COLUMNS {
             let cause = format!("a list may have {MOST_ROWS} rows, of {MOST_COLUMNS} columns");
-            return Err(at_line((row.line, Error::new(cause, "split it"))));
+            return Err(at_line((row.line, Error::new(ErrorKind::InvalidList, cause, "split it"))));
         }
         // One empty cell stays, to show that a row with no words is meant so.
         row.cells.truncate(row.filled().last().map_or(0, |last| last + 2));
@@ -59,7 +64,8 @@ pub fn read_list(list: impl AsRef<Path>) -> Result<Vec<Recording>, Error> {
     let mut locator = Locator::new(list.parent().unwrap_or(Path::new("")));
     let (columns, rows) = Columns::find(&rows, &locator).map_err(at_line)?;
     if rows.is_empty() {
-        return Err(Error::new("the list has no rows", ROW_FORM).about(list.display()));
+        return Err(Error::new(ErrorKind::InvalidList, "the list has no rows", ROW_FORM)
+            .about(list.display()));
     }
     let recording = |row: &Row| {
         let (path, words) = columns.of(row).map_err(|error| at_line((row.line, error)))?;
