@@ -19,7 +19,18 @@
 //! # Ok::<(), warpline::Error>(())
 //! ```
 //!
-//! `examples/commands.rs` does all three. The library does not use the `microphone`
-//! feature, so depend on it with `default-features = false`.
+//! `examples/commands.rs` does all three.
+//!
+//! This library is the `warpline-speech` crate under a shorter name. Its package also holds
+//! the `warpline` binary, and so brings in an argument parser, the hardware generator and the
+//! simulator. A program that only recognises speech can do without them:
+//!
+//! ```toml
+//! [dependencies]
+//! warpline = { package = "warpline-speech", version = "0.1" }
+//! ```
+//!
+//! If you do depend on this package, use `default-features = false`. The library does not
+//! need the `microphone` feature.
 
 pub use warpline_speech::*;

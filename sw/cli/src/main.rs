@@ -1,19 +1,20 @@
-//! The `warpline` command: arguments in, results out. The work is in the libraries.
+//! The `warpline` command. It parses arguments and prints results; the libraries do the work.
+//!
+//! Each module imports only from those above it in this table.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `output` | Prints results, notes, progress and errors |
+//! | `options` | Groups of flags that several commands share |
+//! | `batch` | Runs a command over many files, on all the cores |
+//! | `live` | Audio from a microphone or a pipe, and the program of `--exec` |
+//! | `commands` | One file for each command |
 
+mod batch;
 mod commands;
-mod design;
-mod engine;
-mod files;
-mod how;
 mod live;
-mod matching;
-#[cfg_attr(not(feature = "microphone"), path = "no_microphone.rs")]
-mod microphone;
+mod options;
 mod output;
-mod progress;
-mod report;
-mod runner;
-mod workers;
 
 use std::process::ExitCode;
 

@@ -1,13 +1,12 @@
-//! `warpline adapt`
+//! `warpline adapt` tunes a vocabulary to a new voice.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use warpline::classes::{Adaptation, adapt};
-use warpline::{Audio, Vocabulary};
+use warpline::{Adaptation, Audio, Vocabulary, adapt};
 
-use crate::output::{Failure, Output, note, plural};
+use crate::output::{Failure, Output, note, plural, with_flag_help};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,6 +20,7 @@ pub struct Args {
     output: PathBuf,
 }
 
+/// Equal for two paths that lead to the same file, through links or not.
 #[cfg(unix)]
 fn identity(path: &Path) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
@@ -71,7 +71,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let replaces = args.check_output()?;
     let mut recordings = Vec::new();
     for path in &args.files {
-        match Audio::open(path) {
+        match Audio::open(path).map_err(with_flag_help) {
             Ok(audio) => recordings.push(audio),
             Err(error) => {
                 note(format_args!("error: {error}"));

@@ -1,4 +1,4 @@
-//! `warpline align`
+//! `warpline align` warps one recording or matrix onto another.
 
 use std::path::PathBuf;
 
@@ -7,10 +7,8 @@ use warpline::{Penalties, Scaling, SeriesPair, Stats, Step, Window};
 use warpline_dp::align::align;
 use warpline_spec::{Config, Metric, Normalization, bits_to_count};
 
-use crate::engine::{EngineArgs, one_of};
-use crate::matching::penalties;
+use crate::options::{EngineArgs, ReportArgs, one_of, penalties};
 use crate::output::{Failure, Output, note};
-use crate::report::ReportArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +33,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Report {
+struct AlignResult {
     distance: Option<f64>,
     normalized: Option<f64>,
     path: Option<Vec<[usize; 2]>>,
@@ -78,7 +76,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         ));
     }
     let stats = Stats::of(engine.as_ref(), before, window);
-    let mut report = Report {
+    let mut result = AlignResult {
         distance: None,
         normalized: None,
         path: None,
@@ -91,24 +89,24 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         Ok(found) => {
             let (distance, normalized) = (found.distance / factor, found.normalized / factor);
             let points: Vec<_> = found.path.iter().map(|[i, j]| format!("{i},{j}")).collect();
-            (report.distance, report.normalized, report.path) =
+            (result.distance, result.normalized, result.path) =
                 (Some(distance), Some(normalized), Some(found.path));
             format!(
                 "{name:10}  {distance}\nnormalized  {normalized}\npath        {}",
                 points.join(" ")
             )
         }
-        Err(reason) => format!("There is no path. {}.", report.reason.insert(reason)),
+        Err(reason) => format!("There is no path. {}.", result.reason.insert(reason)),
     };
     if let Some(page) = &mut page {
-        let summary = report
+        let summary = result
             .distance
-            .zip(report.normalized)
+            .zip(result.normalized)
             .map_or(text.clone(), |(sum, mean)| format!("{name} {sum:.3}, normalized {mean:.3}"));
         let (a, b) = (args.a.to_string_lossy(), args.b.to_string_lossy());
-        let path = report.path.as_deref().unwrap_or_default();
-        page.add_alignment([&a, &b], &series, engine.config(), &summary, path, &report.stats);
+        let path = result.path.as_deref().unwrap_or_default();
+        page.add_alignment([&a, &b], &series, engine.config(), &summary, path, &result.stats);
     }
-    let printed = output.result(&report, text);
+    let printed = output.result(&result, text);
     args.report.write(page).and(printed)
 }

@@ -1,4 +1,4 @@
-//! `warpline bench`
+//! `warpline bench` times each engine and algorithm.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -10,15 +10,14 @@ use warpline_dp::{Cpu, Engine, Entry, Frames, Plan, Sweep};
 use warpline_spec::Config;
 
 use super::demo;
-use crate::engine::{EngineArgs, Kind};
-use crate::matching::recognizer;
+use crate::options::{EngineArgs, EngineKind, recognizer};
 use crate::output::{Failure, Output};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// An engine to time; may be repeated [default: cpu, golden, and sim if it is installed]
     #[arg(long, value_name = "E")]
-    engine: Vec<Kind>,
+    engine: Vec<EngineKind>,
     /// Milliseconds for which each row is repeated. The fastest round counts
     #[arg(long, value_name = "MS", default_value_t = 300)]
     time: u16,
@@ -67,7 +66,7 @@ fn kernels(time: Duration, output: Output) -> Result<(), Failure> {
 }
 
 /// An engine runs the algorithms that it can: a board has one step, and no band.
-fn algorithms(kind: Kind, time: Duration, output: Output) -> Result<(), Failure> {
+fn algorithms(kind: EngineKind, time: Duration, output: Output) -> Result<(), Failure> {
     let (vocabulary, phrases): (Vocabulary, Vec<Audio>) = (demo::vocabulary()?, demo::phrases()?);
     let audio_seconds: f64 = phrases.iter().map(Audio::seconds).sum();
     output.text(format_args!(
@@ -133,8 +132,8 @@ fn boards(output: Output) -> Result<(), Failure> {
 pub fn run(mut args: Args, output: Output) -> Result<(), Failure> {
     let time = Duration::from_millis(args.time.into());
     if args.engine.is_empty() {
-        args.engine = vec![Kind::Cpu, Kind::Golden];
-        args.engine.extend(demo::can_simulate("`sim` is left out").then_some(Kind::Sim));
+        args.engine = vec![EngineKind::Cpu, EngineKind::Golden];
+        args.engine.extend(demo::can_simulate("`sim` is left out").then_some(EngineKind::Sim));
     }
     kernels(time, output)?;
     args.engine.into_iter().try_for_each(|kind| algorithms(kind, time, output))?;

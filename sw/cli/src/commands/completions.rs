@@ -1,4 +1,4 @@
-//! `warpline completions`
+//! `warpline completions` prints a shell's completion script.
 
 use clap_complete::Shell;
 

@@ -1,4 +1,4 @@
-//! `warpline demo`
+//! `warpline demo` enrols and recognises built-in speech.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use warpline::{Algorithm, Audio, Options, Vocabulary};
 use warpline_sim::Tool;
 
-use crate::engine::{EngineArgs, Kind};
-use crate::files::FileResult;
-use crate::matching::recognizer;
+use crate::batch::FileResult;
+use crate::options::{EngineArgs, EngineKind, recognizer};
 use crate::output::{Failure, Output, note};
 
 macro_rules! carried {
@@ -37,7 +36,7 @@ const PHRASES: &[(&str, &[u8])] =
 pub struct Args {
     /// What does the matching [default: sim if Verilator is installed, otherwise cpu]
     #[arg(long, value_name = "E")]
-    engine: Option<Kind>,
+    engine: Option<EngineKind>,
     /// Write the recordings into this folder, to try the other commands on, and stop
     #[arg(long, value_name = "DIR", conflicts_with = "engine")]
     save: Option<PathBuf>,
@@ -76,8 +75,8 @@ pub fn can_simulate(instead: &str) -> bool {
     can
 }
 
-fn default_engine() -> Kind {
-    if can_simulate("this runs on `cpu`") { Kind::Sim } else { Kind::Cpu }
+fn default_engine() -> EngineKind {
+    if can_simulate("this runs on `cpu`") { EngineKind::Sim } else { EngineKind::Cpu }
 }
 
 pub fn vocabulary() -> Result<Vocabulary, Failure> {
@@ -111,7 +110,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let mut options = Options::default();
     // Two-level sends too many bytes for a serial line.
     options.algorithm = match engine.engine {
-        Kind::Serial(_) => Algorithm::OnePass,
+        EngineKind::Serial(_) => Algorithm::OnePass,
         _ => Algorithm::TwoLevel,
     };
     let mut recognizer = recognizer(&vocabulary, Path::new("the demo"), options, &engine)?;
@@ -121,7 +120,8 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         let mut text = format!("\nsaid   {said}\nheard  {}\n", recognition.text);
         text += &format!("       {} cell updates on {}", stats.cell_updates, stats.engine);
         if let Some((cells, cycles)) = stats.cells.zip(stats.cycles) {
-            let clocks = if engine.engine == Kind::Sim { "simulated clocks" } else { "clocks" };
+            let clocks =
+                if engine.engine == EngineKind::Sim { "simulated clocks" } else { "clocks" };
             text += &format!(", in {cycles} {clocks} of {cells} cells");
         }
         output.result(&FileResult { file, result: recognition }, text)?;

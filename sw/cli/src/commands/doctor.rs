@@ -1,4 +1,4 @@
-//! `warpline doctor`
+//! `warpline doctor` says which engines and tools this computer can run.
 
 use serde_json::json;
 use warpline_boards::Board;
@@ -27,7 +27,7 @@ pub fn run(output: Output) -> Result<(), Failure> {
     let version = |tool: Tool| tool.version().map_err(|error| error.to_string());
     let mut checks = vec![
         ("warpline", "--engine cpu", Ok(env!("CARGO_PKG_VERSION").into())),
-        ("microphone", "listen", crate::microphone::names().map_err(Failure::into_message)),
+        ("microphone", "listen", crate::live::microphone::names().map_err(Failure::into_message)),
         ("verilator", "--engine sim", version(Tool::Verilator)),
         ("c++", "--engine sim", version(Tool::Compiler)),
         ("model cache", "--engine sim", cache()),

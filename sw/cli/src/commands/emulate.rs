@@ -1,9 +1,9 @@
-//! `warpline emulate`
+//! `warpline emulate` simulates a board behind a pseudo-terminal.
 
 use serde_json::json;
 use warpline_sim::{Emulator, Noise, Terminal};
 
-use crate::design::{DesignArgs, boards};
+use crate::options::{DesignArgs, boards};
 use crate::output::{Failure, Output, note};
 
 #[derive(clap::Args)]

@@ -1,4 +1,4 @@
-//! `warpline enroll`
+//! `warpline enroll` adds takes to a vocabulary.
 
 use std::path::PathBuf;
 
@@ -10,9 +10,8 @@ use warpline::{
 };
 
 use super::record::record;
-use crate::engine::one_of;
-use crate::output::{Failure, Output, note, plural};
-use crate::progress::Progress;
+use crate::options::one_of;
+use crate::output::{Failure, Output, Progress, note, plural, with_flag_help};
 
 #[derive(clap::Args)]
 #[command(
@@ -61,11 +60,12 @@ enum Split {
     Never,
 }
 
-/// A recording to enrol, and how to refer to it.
-struct Take {
+/// A recording to enrol. It may give several takes.
+struct Source {
     /// More than one if it is a phrase.
     words: Vec<String>,
     path: PathBuf,
+    /// Its list and line, as the start of an error message. Empty if it is from no list.
     origin: String,
 }
 
@@ -75,16 +75,16 @@ impl Args {
         vocabulary.set_features(self.front_end.unwrap_or(vocabulary.features()));
     }
 
-    fn takes(&self) -> Result<Vec<Take>, Failure> {
+    fn sources(&self) -> Result<Vec<Source>, Failure> {
         let recordings = match (&self.word, &self.list, &self.paths[..]) {
             (None, None, []) => Vec::new(),
             (Some(word), _, files @ [_, ..]) => {
-                let take = |path: &PathBuf| Take {
+                let source = |path: &PathBuf| Source {
                     words: vec![word.clone()],
                     path: path.clone(),
                     origin: String::new(),
                 };
-                return Ok(files.iter().map(take).collect());
+                return Ok(files.iter().map(source).collect());
             }
             (_, Some(list), _) => read_list(list)?,
             (_, _, [folder]) => read_folder(folder)?,
@@ -94,10 +94,10 @@ impl Args {
                 ));
             }
         };
-        recordings.into_iter().map(|recording| self.take(recording)).collect()
+        recordings.into_iter().map(|recording| self.source(recording)).collect()
     }
 
-    fn take(&self, Recording { path, words, line, .. }: Recording) -> Result<Take, Failure> {
+    fn source(&self, Recording { path, words, line, .. }: Recording) -> Result<Source, Failure> {
         let row = self.list.as_ref().zip(line);
         let origin =
             row.map_or(String::new(), |(list, line)| format!("{}, line {line}: ", list.display()));
@@ -105,11 +105,11 @@ impl Args {
             let help = "write the word after the tab";
             return Err(Failure::new(format!("{origin}the row has no word"), help));
         }
-        Ok(Take { words, path, origin })
+        Ok(Source { words, path, origin })
     }
 }
 
-impl Take {
+impl Source {
     /// The takes in a recording of one word.
     fn parts(&self, audio: Audio, split: Split) -> Vec<Audio> {
         let parts = if split == Split::Never { Vec::new() } else { audio.split_at_pauses() };
@@ -169,7 +169,7 @@ struct Warning {
 }
 
 /// Advice on the vocabulary's latest takes, which came from `sources`.
-fn warnings(vocabulary: &Vocabulary, sources: &[&Take]) -> Vec<Warning> {
+fn warnings(vocabulary: &Vocabulary, sources: &[&Source]) -> Vec<Warning> {
     let first = vocabulary.take_count() - sources.len();
     let warning = |advice: Advice| {
         let source = advice.take.map(|take| sources[take - first]);
@@ -184,29 +184,29 @@ fn warnings(vocabulary: &Vocabulary, sources: &[&Take]) -> Vec<Warning> {
 
 /// Adds every take, or none. Returns how many were new, and advice on them.
 fn add_files(args: &Args, progress: &Progress) -> Result<(usize, Vec<Warning>), Failure> {
-    let mut takes = args.takes()?;
-    if takes.is_empty() {
+    let mut files = args.sources()?;
+    if files.is_empty() {
         // Only a setting is to change, so there must be a vocabulary already.
         Vocabulary::open(&args.vocab)?;
     }
     // Phrases go last, so that any single word of the list can serve to align them.
-    takes.sort_by_key(|take| take.words.len() > 1);
+    files.sort_by_key(|file| file.words.len() > 1);
     let mut origin = "";
     progress.set("Waiting for any other enrolment in that folder");
     let added = Vocabulary::update(&args.vocab, |vocabulary| {
         let (mut sources, mut cutter) = (Vec::new(), None);
-        for (number, take) in (1..).zip(&takes) {
-            progress.set(format_args!("Enrolling recording {number} of {}", takes.len()));
-            origin = &take.origin;
-            let added = take.add(vocabulary, &mut cutter, args.split)?;
-            sources.extend(std::iter::repeat_n(take, added));
+        for (number, file) in (1..).zip(&files) {
+            progress.set(format_args!("Enrolling recording {number} of {}", files.len()));
+            origin = &file.origin;
+            let added = file.add(vocabulary, &mut cutter, args.split)?;
+            sources.extend(std::iter::repeat_n(file, added));
         }
         origin = "";
         progress.set("Comparing the takes");
         args.apply_settings(vocabulary);
         Ok((sources.len(), warnings(vocabulary, &sources)))
     });
-    added.map_err(|error| Failure::Error(format!("{origin}{error}")))
+    added.map_err(|error| Failure::Error(format!("{origin}{}", with_flag_help(error))))
 }
 
 pub fn run(args: Args, output: Output) -> Result<(), Failure> {

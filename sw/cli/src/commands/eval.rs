@@ -1,4 +1,4 @@
-//! `warpline eval`
+//! `warpline eval` measures accuracy on recordings whose words are known.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -8,10 +8,9 @@ use std::path::PathBuf;
 use serde::Serialize;
 use warpline::{Audio, Confusion, Evaluation, Recognizer, Recording, Vocabulary, read_list};
 
-use crate::how::HowArgs;
-use crate::output::{Failure, Output, note, plural};
-use crate::progress::Progress;
-use crate::workers::Workers;
+use crate::batch::Workers;
+use crate::options::RecognitionArgs;
+use crate::output::{Failure, Output, Progress, note, plural, with_flag_help};
 
 /// A person is shown this many of the confusions, and of the files.
 const SHOWN: usize = 5;
@@ -23,11 +22,11 @@ pub struct Args {
     /// A list with one recording a line: its path, a tab, and the words that are said
     list: PathBuf,
     #[command(flatten)]
-    how: HowArgs,
+    recognition: RecognitionArgs,
 }
 
 #[derive(Serialize)]
-struct Counted<'a> {
+struct CountedConfusion<'a> {
     #[serde(flatten)]
     confusion: &'a Confusion,
     count: usize,
@@ -42,18 +41,18 @@ struct Misheard {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct Summary<'a> {
     word_accuracy: Option<f64>,
     string_accuracy: Option<f64>,
     #[serde(flatten)]
     counts: &'a Evaluation,
     /// Files that gave an error. They are in none of the other figures.
     failed: usize,
-    confusions: Vec<Counted<'a>>,
+    confusions: Vec<CountedConfusion<'a>>,
     misheard: Vec<Misheard>,
 }
 
-impl Report<'_> {
+impl Summary<'_> {
     fn text(&self) -> String {
         let percent = |value: Option<f64>| value.map_or("n/a".into(), |v| format!("{v:.1}%"));
         let counts = self.counts;
@@ -74,7 +73,7 @@ impl Report<'_> {
             return text;
         }
         text += "\n\nWorst confusions";
-        for Counted { confusion, count } in self.confusions.iter().take(SHOWN) {
+        for CountedConfusion { confusion, count } in self.confusions.iter().take(SHOWN) {
             let what = match (&confusion.said, &confusion.heard) {
                 (Some(said), Some(heard)) => format!("{said} heard as {heard}"),
                 (Some(said), None) => format!("{said} missed"),
@@ -109,8 +108,8 @@ fn warn_of_unknown_words(vocabulary: &Vocabulary, rows: &[Recording]) {
 pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let progress = Progress::start("Preparing the vocabulary".into());
     let vocabulary = Vocabulary::open(&args.vocab)?;
-    let open = || args.how.recognizer(&vocabulary, &args.vocab);
-    let workers = Workers::new(args.how.engine.can_be_many(), open)?;
+    let open = || args.recognition.recognizer(&vocabulary, &args.vocab);
+    let workers = Workers::new(args.recognition.engine.can_run_in_parallel(), open)?;
     let rows = read_list(&args.list)?;
     warn_of_unknown_words(&vocabulary, &rows);
 
@@ -135,7 +134,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
             }
             Err(error) if error.is_engine_fault() => return ControlFlow::Break(error.into()),
             Err(error) => {
-                let line = row.line.unwrap_or_default();
+                let (line, error) = (row.line.unwrap_or_default(), with_flag_help(error));
                 note(format_args!("error: {}, line {line}: {error}", args.list.display()));
                 failed += 1;
             }
@@ -145,8 +144,8 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     })?;
     drop(progress);
     misheard.sort_by_key(|file| Reverse(file.errors));
-    let counted = |(confusion, count)| Counted { confusion, count };
-    let report = Report {
+    let counted = |(confusion, count)| CountedConfusion { confusion, count };
+    let summary = Summary {
         word_accuracy: counts.word_accuracy(),
         string_accuracy: counts.string_accuracy(),
         counts: &counts,
@@ -154,11 +153,11 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         confusions: counts.confusions().into_iter().map(counted).collect(),
         misheard,
     };
-    output.result(&report, report.text())?;
+    output.result(&summary, summary.text())?;
     if failed > 0 {
         return Err(Failure::Reported);
     }
-    if args.how.engine.check {
+    if args.recognition.engine.check {
         note("Every score matched the golden model.");
     }
     Ok(())

@@ -1,11 +1,11 @@
-//! `warpline flash`
+//! `warpline flash` loads a bitstream into a board.
 
 use std::path::PathBuf;
 
 use warpline_boards::Tool;
 
 use super::synth;
-use crate::design::{DesignArgs, boards};
+use crate::options::{DesignArgs, boards};
 use crate::output::{Failure, Output, note};
 
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub struct Args {
 pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let design = args.design.design(&args.board)?;
     let board = design.board();
-    // Found missing now, and not after minutes of building.
+    // If the loader is missing, say so now and not after minutes of building.
     Tool::OpenFpgaLoader.find()?;
     let bitstream = match args.bitstream {
         Some(bitstream) => bitstream,

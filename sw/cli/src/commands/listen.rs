@@ -1,15 +1,12 @@
-//! `warpline listen`
+//! `warpline listen` prints words as they are spoken.
 
 use std::path::PathBuf;
 
 use warpline::{Event, Vocabulary};
 
-use crate::engine::EngineArgs;
-use crate::live::{self, Live};
-use crate::matching::{MatchingArgs, recognizer};
-use crate::microphone;
+use crate::live::{self, LiveAudio, ProgramRunner, microphone};
+use crate::options::{EngineArgs, MatchingArgs, recognizer};
 use crate::output::{Failure, Output, note, with_tags};
-use crate::runner::Runner;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,6 +37,7 @@ pub struct Args {
     engine: EngineArgs,
 }
 
+/// Milliseconds, or `None` to wait until a word is certain.
 #[derive(Clone, Copy)]
 struct Delay(Option<usize>);
 
@@ -60,11 +58,11 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     options.reject = !args.no_reject;
     options.delay_ms = args.delay.map_or(options.delay_ms, |Delay(ms)| ms);
     let has_grammar = options.grammar.is_some();
-    let runner = args.exec.map(Runner::new).transpose()?;
+    let runner = args.exec.map(ProgramRunner::new).transpose()?;
     let mut recognizer =
         recognizer(&Vocabulary::open(&args.vocab)?, &args.vocab, options, &args.engine)?;
 
-    let tell = |events: Vec<Event>| {
+    let print_and_act = |events: Vec<Event>| {
         for event in events {
             match &event {
                 Event::Word { word, .. } => {
@@ -87,7 +85,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     live::end_on_interrupt()?;
     let from_microphone = args.input.is_none();
     let mut live = match args.input {
-        Some(path) => Live::read(path, args.rate),
+        Some(path) => LiveAudio::read(path, args.rate),
         None => microphone::open(args.device.as_deref())?,
     };
     let Some(mut block) = live.next()? else { return Ok(()) };
@@ -97,12 +95,12 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     }
     // Whatever ends the audio, the words already heard are still given out.
     let ending = loop {
-        tell(listener.push(&block.samples)?)?;
+        print_and_act(listener.push(&block.samples)?)?;
         match live.next() {
             Ok(Some(next)) => block = next,
             ending => break ending,
         }
     };
-    tell(listener.finish()?)?;
+    print_and_act(listener.finish()?)?;
     ending.map(|_| ())
 }

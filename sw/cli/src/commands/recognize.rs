@@ -1,13 +1,12 @@
-//! `warpline recognize`
+//! `warpline recognize` prints the words in recordings.
 
 use std::path::PathBuf;
 
 use warpline::{Audio, Vocabulary};
 
-use crate::files::each_file;
-use crate::how::HowArgs;
+use crate::batch::each_file;
+use crate::options::{RecognitionArgs, ReportArgs};
 use crate::output::{Failure, Output, with_tags};
-use crate::report::ReportArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,15 +18,15 @@ pub struct Args {
     #[command(flatten)]
     report: ReportArgs,
     #[command(flatten)]
-    how: HowArgs,
+    recognition: RecognitionArgs,
 }
 
 pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let vocabulary = Vocabulary::open(&args.vocab)?;
-    let open = || args.how.recognizer(&vocabulary, &args.vocab);
+    let open = || args.recognition.recognizer(&vocabulary, &args.vocab);
     each_file(
         &args.files,
-        &args.how.engine,
+        &args.recognition.engine,
         &args.report,
         output,
         open,

@@ -1,11 +1,11 @@
-//! `warpline enroll --record`
+//! `warpline enroll --record` asks for each word, and records it from the microphone.
 
 use std::io::stdin;
 use std::path::Path;
 
 use warpline::{Audio, TakeFinder, Vocabulary};
 
-use crate::microphone;
+use crate::live::microphone;
 use crate::output::{Failure, note, plural};
 
 enum Verdict {

@@ -1,14 +1,12 @@
-//! `warpline spot`
+//! `warpline spot` finds keywords in long recordings.
 
 use std::path::PathBuf;
 
 use warpline::{Audio, AudioStream, Method, Options, Penalties, SpotOptions, Spotter, Vocabulary};
 
-use crate::engine::EngineArgs;
-use crate::files::each_file;
-use crate::matching::{BandArgs, penalties};
+use crate::batch::each_file;
+use crate::options::{EngineArgs, LocalMinimumArgs, ReportArgs, penalties};
 use crate::output::{Failure, Output};
-use crate::report::ReportArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,13 +22,13 @@ pub struct Args {
     #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = sensitivity)]
     sensitivity: f64,
     /// How to search for a keyword's start
-    #[arg(long, value_name = "M", value_enum, default_value_t = Name::Exact)]
-    method: Name,
+    #[arg(long, value_name = "M", value_enum, default_value_t = MethodName::Exact)]
+    method: MethodName,
     /// Fixed range: frames that a path may stray from the diagonal
     #[arg(long, value_name = "R", default_value_t = 16)]
     range: u16,
     #[command(flatten)]
-    band: BandArgs,
+    band: LocalMinimumArgs,
     /// What the `bridle` step pays to repeat a template frame, and to skip one
     #[arg(long, value_name = "REPEAT,SKIP", value_parser = penalties)]
     penalties: Option<Penalties>,
@@ -41,7 +39,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Name {
+enum MethodName {
     /// Every start at once
     Exact,
     /// Myers's warps near the diagonal
@@ -62,14 +60,14 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     (options.words, options.sensitivity) = (args.word, args.sensitivity);
     options.penalties = args.penalties.unwrap_or(options.penalties);
     options.method = match args.method {
-        Name::Exact => Method::Exact,
-        Name::FixedRange => Method::FixedRange { range: args.range.into() },
-        Name::LocalMinimum => Method::LocalMinimum(args.band.band()),
+        MethodName::Exact => Method::Exact,
+        MethodName::FixedRange => Method::FixedRange { range: args.range.into() },
+        MethodName::LocalMinimum => Method::LocalMinimum(args.band.band()),
     };
     options
         .method
         .check(args.engine.step_for(Spotter::DEFAULT_STEP), args.engine.on_array())
-        .map_err(Failure::usage)?;
+        .map_err(Failure::bad_options)?;
     let vocabulary = Vocabulary::open(&args.vocab)?;
     let config = vocabulary.features().config(Spotter::DEFAULT_STEP);
     let open = || {

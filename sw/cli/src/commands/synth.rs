@@ -1,4 +1,4 @@
-//! `warpline synth`
+//! `warpline synth` builds a board's bitstream.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde_json::json;
 use warpline_boards::{Design, Flow, Usage};
 
-use crate::design::{DesignArgs, boards};
+use crate::options::{DesignArgs, boards};
 use crate::output::{Failure, Output, note};
 
 #[derive(clap::Args)]

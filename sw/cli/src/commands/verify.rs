@@ -1,4 +1,4 @@
-//! `warpline verify`
+//! `warpline verify` compares an engine with the golden model on random cases.
 
 use std::collections::HashMap;
 use std::io::{self, IsTerminal, Write};
@@ -12,8 +12,7 @@ use warpline_sim::{Model, Simulator, Trace};
 use warpline_spec::Config;
 use warpline_testbench::{self as testbench, Campaign, Case, Corner, Report, Subject, Tally};
 
-use crate::design::{DesignArgs, boards};
-use crate::engine::Kind;
+use crate::options::{DesignArgs, EngineKind, boards};
 use crate::output::{Failure, Output, note, plural};
 
 /// More than any case takes.
@@ -32,7 +31,7 @@ pub struct Args {
     first: u32,
     /// What to test: sim (the array, in Verilator), cpu or serial:PORT (a board)
     #[arg(long, value_name = "E", default_value = "cpu")]
-    engine: Kind,
+    engine: EngineKind,
     /// Simulate the failing case, or else the first, and write its waveform
     #[arg(long, value_name = "FILE.vcd")]
     trace: Option<PathBuf>,
@@ -51,22 +50,22 @@ impl Args {
         let is_chosen = !self.design.options().is_empty() || self.board.is_some();
         let refuse = |message| Err(Failure::usage(message));
         Ok(match (&self.engine, &self.board) {
-            (Kind::Golden, _) => {
+            (EngineKind::Golden, _) => {
                 return refuse(
                     "the golden model is the judge\n  help: use `--engine sim` or `cpu`",
                 );
             }
-            (Kind::Cpu | Kind::Serial(_), _) if self.verilog.is_some() => {
+            (EngineKind::Cpu | EngineKind::Serial(_), _) if self.verilog.is_some() => {
                 return refuse(
                     "only the simulator can run a Verilog file\n  help: add `--engine sim`",
                 );
             }
-            (Kind::Serial(_), _) if is_chosen => {
+            (EngineKind::Serial(_), _) if is_chosen => {
                 return refuse(
                     "a board reports its own array\n  help: leave out the array's options",
                 );
             }
-            (Kind::Serial(port), _) => vec![*connect(port)?.config()],
+            (EngineKind::Serial(port), _) => vec![*connect(port)?.config()],
             (_, Some(board)) => vec![*self.design.design(board)?.config()],
             _ if is_chosen || self.verilog.is_some() => vec![self.design.config()?],
             _ => testbench::arrays(self.seed),
@@ -129,8 +128,8 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
     let models = Mutex::new(HashMap::new());
     let open = |config: &Config| -> Result<Box<dyn Subject>, Error> {
         Ok(match &args.engine {
-            Kind::Serial(port) => Box::new(connect(port)?),
-            Kind::Sim => {
+            EngineKind::Serial(port) => Box::new(connect(port)?),
+            EngineKind::Sim => {
                 let mut models = models.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
                 if !models.contains_key(config) {
                     models.insert(*config, Arc::new(args.model(config, false)?));
@@ -143,7 +142,7 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         })
     };
     let threads = match args.engine {
-        Kind::Serial(_) => 1,
+        EngineKind::Serial(_) => 1,
         _ => std::thread::available_parallelism().map_or(1, usize::from),
     };
     let progress = |done| {
@@ -210,7 +209,7 @@ fn print(
     for (name, count) in corners {
         text += &format!("\n  {:<20} {count:>7}", name.replace('_', " "));
     }
-    if args.engine == Kind::Cpu {
+    if args.engine == EngineKind::Cpu {
         text += "\nThat was the software engine. `--engine sim` tests the array's Verilog.";
     }
     output.result(&value, text)

@@ -1,4 +1,4 @@
-//! `warpline verilog`
+//! `warpline verilog` writes the array as Verilog.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 use warpline_spec::Config;
 
-use crate::design::{DesignArgs, boards};
+use crate::options::{DesignArgs, boards};
 use crate::output::{Failure, Output};
 
 #[derive(clap::Args)]

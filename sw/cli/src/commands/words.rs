@@ -1,4 +1,4 @@
-//! `warpline words`
+//! `warpline words` lists a vocabulary's words, or removes one.
 
 use std::path::PathBuf;
 

@@ -7,7 +7,8 @@ use std::sync::mpsc::channel;
 
 use crate::output::Failure;
 
-/// The first worker, and how to make more.
+/// A pool of workers, such as recognisers. Each is made on the thread that uses it, because an
+/// engine need not be `Send`.
 pub struct Workers<'a, W> {
     first: W,
     open: Box<dyn Fn() -> Result<W, Failure> + Sync + 'a>,
@@ -17,14 +18,14 @@ pub struct Workers<'a, W> {
 impl<'a, W> Workers<'a, W> {
     /// Opens one worker now, so that a fault in the options is reported once, and at once.
     pub fn new(
-        may_be_many: bool,
+        in_parallel: bool,
         open: impl Fn() -> Result<W, Failure> + Sync + 'a,
     ) -> Result<Workers<'a, W>, Failure> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Workers {
             first: open()?,
             open: Box::new(open),
-            threads: if may_be_many { cores } else { 1 },
+            threads: if in_parallel { cores } else { 1 },
         })
     }
 

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use warpline::{Band, Grammar, Options, Penalties, Recognizer, Vocabulary};
 
-use crate::engine::EngineArgs;
+use super::engine::EngineArgs;
+use super::values::penalties;
 use crate::output::Failure;
 
 #[derive(clap::Args)]
@@ -21,14 +22,6 @@ pub struct MatchingArgs {
     /// Rejection: 1.5 misses fewer words, 0.7 accepts fewer others. Turns it on [default: 1]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     sensitivity: Option<f64>,
-}
-
-pub fn penalties(text: &str) -> Result<Penalties, &'static str> {
-    let parse = |(repeat, skip): (&str, &str)| {
-        Some(Penalties { repeat: repeat.trim().parse().ok()?, skip: skip.trim().parse().ok()? })
-    };
-    parse(text.split_once(',').unwrap_or((text, text)))
-        .ok_or("give two numbers from 0 to 255, as in `--penalties 6,6`")
 }
 
 impl MatchingArgs {
@@ -51,9 +44,9 @@ pub fn recognizer(
     engine: &EngineArgs,
 ) -> Result<Recognizer, Failure> {
     let step = options.algorithm.default_step();
-    options.check(engine.step_for(step), engine.on_array()).map_err(Failure::usage)?;
+    options.check(engine.step_for(step), engine.on_array()).map_err(Failure::bad_options)?;
     if options.beam.is_some() && engine.on_array() {
-        return Err(Failure::usage(warpline_dp::Error::NoBeam));
+        return Err(Failure::bad_options(warpline_dp::Error::NoBeam));
     }
     let about = |error: warpline::Error| error.about(name.display());
     let engine = engine.open(vocabulary.features().config(step), || {
@@ -64,7 +57,7 @@ pub fn recognizer(
 
 /// Myers's parameters for local-minimum warps.
 #[derive(clap::Args)]
-pub struct BandArgs {
+pub struct LocalMinimumArgs {
     /// Local minimum: frames searched on each side of the best path
     #[arg(long, value_name = "FRAMES", default_value_t = 16, value_parser = clap::value_parser!(u16).range(1..))]
     epsilon: u16,
@@ -73,7 +66,7 @@ pub struct BandArgs {
     delta: Option<u16>,
 }
 
-impl BandArgs {
+impl LocalMinimumArgs {
     pub fn band(&self) -> Band {
         let epsilon = usize::from(self.epsilon);
         Band { epsilon, spacing: self.delta.map_or(2 * epsilon + 1, usize::from) }

@@ -31,7 +31,8 @@ pub struct Block {
 
 pub type Sender = SyncSender<Result<Block, Failure>>;
 
-pub struct Live {
+/// The receiving end of a stream of blocks, from a microphone or from a thread that reads.
+pub struct LiveAudio {
     blocks: Receiver<Result<Block, Failure>>,
     /// How long to wait for a block, and the error to give then.
     pub timeout: Option<(Duration, String)>,
@@ -40,16 +41,16 @@ pub struct Live {
     pub source: Option<Box<dyn Any>>,
 }
 
-impl Live {
+impl LiveAudio {
     /// A sender waits once `blocks` of them are queued, which bounds the memory.
-    pub fn channel(blocks: usize) -> (Sender, Live) {
+    pub fn channel(blocks: usize) -> (Sender, LiveAudio) {
         let (sender, blocks) = sync_channel(blocks);
-        (sender, Live { blocks, timeout: None, source: None })
+        (sender, LiveAudio { blocks, timeout: None, source: None })
     }
 
     /// Audio from a file, or from standard input if the path is `-`; or, given a rate, raw samples.
-    pub fn read(path: PathBuf, rate_hz: Option<u32>) -> Live {
-        let (sender, live) = Live::channel(4);
+    pub fn read(path: PathBuf, rate_hz: Option<u32>) -> LiveAudio {
+        let (sender, live) = LiveAudio::channel(4);
         std::thread::spawn(move || {
             if let Err(failure) = pump(&path, rate_hz, &sender) {
                 sender.send(Err(failure)).ok();
@@ -101,6 +102,7 @@ fn unreadable(cause: io::Error) -> Failure {
     Failure::new(format!("cannot read it: {cause}"), "check the path")
 }
 
+/// Decodes a file or standard input, and sends its blocks until it ends or nobody receives.
 fn pump(path: &Path, rate_hz: Option<u32>, sender: &Sender) -> Result<(), Failure> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { "standard input".into() } else { path.to_string_lossy() };

@@ -9,7 +9,7 @@ use cpal::{
     SupportedStreamConfig,
 };
 
-use crate::live::{Block, Live, Sender};
+use super::audio::{Block, LiveAudio, Sender};
 use crate::output::Failure;
 
 /// The front end needs no more than this.
@@ -47,7 +47,7 @@ pub fn names() -> Result<String, Failure> {
 }
 
 /// Starts recording from the named microphone, or the system's.
-pub fn open(name: Option<&str>) -> Result<Live, Failure> {
+pub fn open(name: Option<&str>) -> Result<LiveAudio, Failure> {
     let device = match name {
         None => cpal::default_host()
             .default_input_device()
@@ -59,7 +59,7 @@ pub fn open(name: Option<&str>) -> Result<Live, Failure> {
         }
     };
     let config = choose(&device)?;
-    let (sender, mut live) = Live::channel(QUEUED_BLOCKS);
+    let (sender, mut live) = LiveAudio::channel(QUEUED_BLOCKS);
     let stream = match config.sample_format() {
         SampleFormat::I16 => start::<i16>(&device, &config.config(), sender),
         SampleFormat::I32 => start::<i32>(&device, &config.config(), sender),

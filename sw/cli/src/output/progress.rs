@@ -6,13 +6,16 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::output::{note, status};
+use super::notes::{note, status};
 
+/// Nothing is shown for this long.
 const QUIET: Duration = Duration::from_secs(1);
 /// A terminal's one line is rewritten often. A log gets a new line seldom.
 const ON_TERMINAL: Duration = Duration::from_millis(100);
 const IN_LOG: Duration = Duration::from_secs(5);
 
+/// Says what is being done, until it is dropped.
+///
 /// It prints from a thread of its own, so that one slow step does not look like a hang.
 pub struct Progress {
     printer: Option<(Sender<String>, JoinHandle<()>)>,

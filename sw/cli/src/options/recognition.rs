@@ -4,12 +4,13 @@ use std::path::Path;
 
 use warpline::{Algorithm, Recognizer, Vocabulary, Window};
 
-use crate::engine::{EngineArgs, one_of};
-use crate::matching::{BandArgs, MatchingArgs, recognizer};
+use super::engine::EngineArgs;
+use super::matching::{LocalMinimumArgs, MatchingArgs, recognizer};
+use super::values::one_of;
 use crate::output::Failure;
 
 #[derive(clap::Args)]
-pub struct HowArgs {
+pub struct RecognitionArgs {
     /// How word matches become a result
     #[arg(long, value_name = "A", value_parser = one_of(Algorithm::ALL), default_value_t)]
     algorithm: Algorithm,
@@ -33,14 +34,14 @@ pub struct HowArgs {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..))]
     ntry: u8,
     #[command(flatten)]
-    band: BandArgs,
+    band: LocalMinimumArgs,
     #[command(flatten)]
     matching: MatchingArgs,
     #[command(flatten)]
     pub engine: EngineArgs,
 }
 
-impl HowArgs {
+impl RecognitionArgs {
     /// A recogniser for `vocabulary`, which errors call `name`.
     pub fn recognizer(&self, vocabulary: &Vocabulary, name: &Path) -> Result<Recognizer, Failure> {
         let mut options = self.matching.options()?;

@@ -1,4 +1,4 @@
-//! Runs the user's program for each command, in order, without holding up the audio.
+//! Runs the program of `--exec` for each spoken command, in order, without holding up the audio.
 
 use std::io;
 use std::path::PathBuf;
@@ -8,14 +8,14 @@ use std::thread::JoinHandle;
 
 use crate::output::{Failure, note};
 
-pub struct Runner {
+pub struct ProgramRunner {
     program: PathBuf,
     worker: Option<(Sender<Command>, JoinHandle<()>)>,
 }
 
-impl Runner {
+impl ProgramRunner {
     /// Checks now that the program can be run, and not when the first command is spoken.
-    pub fn new(program: PathBuf) -> Result<Runner, Failure> {
+    pub fn new(program: PathBuf) -> Result<ProgramRunner, Failure> {
         let program = which::which(&program).map_err(|_| {
             let help = "give its path, as in ./act.sh, with no arguments, and make it executable with `chmod +x`";
             Failure::new(format!("{}: there is no such program", program.display()), help)
@@ -31,7 +31,7 @@ impl Runner {
                 }
             }
         });
-        Ok(Runner { program, worker: Some((sender, worker)) })
+        Ok(ProgramRunner { program, worker: Some((sender, worker)) })
     }
 
     /// The arguments are the tags, or the words if there are none. No shell sees them.
@@ -50,7 +50,7 @@ impl Runner {
     }
 }
 
-impl Drop for Runner {
+impl Drop for ProgramRunner {
     /// Waits for the commands that were heard.
     fn drop(&mut self) {
         if let Some((sender, worker)) = self.worker.take() {

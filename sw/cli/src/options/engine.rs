@@ -9,10 +9,12 @@ use warpline_driver::{Driver, Link, Port};
 use warpline_sim::{Model, Simulator, Trace};
 use warpline_spec::{Config, Step};
 
+use super::values::one_of;
 use crate::output::{Failure, note};
 
+/// The value of `--engine`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
+pub enum EngineKind {
     Golden,
     #[default]
     Cpu,
@@ -21,41 +23,31 @@ pub enum Kind {
     Serial(String),
 }
 
-impl FromStr for Kind {
+impl FromStr for EngineKind {
     type Err = String;
 
-    fn from_str(name: &str) -> Result<Kind, String> {
+    fn from_str(name: &str) -> Result<EngineKind, String> {
         match name {
-            "golden" => Ok(Kind::Golden),
-            "cpu" => Ok(Kind::Cpu),
-            "sim" => Ok(Kind::Sim),
+            "golden" => Ok(EngineKind::Golden),
+            "cpu" => Ok(EngineKind::Cpu),
+            "sim" => Ok(EngineKind::Sim),
             _ => match name.strip_prefix("serial:") {
-                Some(port) if !port.is_empty() => Ok(Kind::Serial(port.into())),
+                Some(port) if !port.is_empty() => Ok(EngineKind::Serial(port.into())),
                 _ => Err("use golden, cpu, sim or serial:PORT, as in serial:/dev/ttyUSB1".into()),
             },
         }
     }
 }
 
-impl Display for Kind {
+impl Display for EngineKind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Kind::Golden => f.write_str("golden"),
-            Kind::Cpu => f.write_str("cpu"),
-            Kind::Sim => f.write_str("sim"),
-            Kind::Serial(port) => write!(f, "serial:{port}"),
+            EngineKind::Golden => f.write_str("golden"),
+            EngineKind::Cpu => f.write_str("cpu"),
+            EngineKind::Sim => f.write_str("sim"),
+            EngineKind::Serial(port) => write!(f, "serial:{port}"),
         }
     }
-}
-
-/// Parses one of `all`, and lists them in the help.
-pub fn one_of<T>(all: &'static [T]) -> impl clap::builder::TypedValueParser<Value = T>
-where
-    T: Copy + Display + Send + Sync,
-{
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(all.iter().map(T::to_string))
-        .try_map(|name| warpline_spec::UnknownName::find(all, &name))
 }
 
 #[derive(clap::Args, Default)]
@@ -64,7 +56,7 @@ pub struct EngineArgs {
     /// What does the matching: cpu, sim (the array, in Verilator), serial:PORT (a board) or
     /// golden (the reference)
     #[arg(long, value_name = "E", default_value = "cpu")]
-    pub engine: Kind,
+    pub engine: EngineKind,
     /// The DP recurrence [default: the algorithm's own, or the board's]
     #[arg(long, value_name = "S", value_parser = one_of(Step::ALL))]
     pub step: Option<Step>,
@@ -92,8 +84,8 @@ pub struct EngineArgs {
 }
 
 impl EngineArgs {
-    /// The step asked for. Where the default has the template on its first axis, as Myers
-    /// does, his step means that form.
+    /// The step asked for, or else `default`. Myers's step has two forms, which differ in the
+    /// axis that the template is on. Asking for it gives the form that `default` has.
     pub fn step_for(&self, default: Step) -> Step {
         match (self.step, default) {
             (None, _) | (Some(Step::MyersEq10), Step::MyersEq10Transposed) => default,
@@ -101,23 +93,24 @@ impl EngineArgs {
         }
     }
 
+    /// Whether the engine is the hardware array, real or simulated.
     pub fn on_array(&self) -> bool {
-        !matches!(self.engine, Kind::Cpu | Kind::Golden)
+        !matches!(self.engine, EngineKind::Cpu | EngineKind::Golden)
     }
 
     /// Whether several can run at once. There is one board, and one waveform.
-    pub fn can_be_many(&self) -> bool {
-        !matches!(self.engine, Kind::Serial(_)) && self.trace.is_none()
+    pub fn can_run_in_parallel(&self) -> bool {
+        !matches!(self.engine, EngineKind::Serial(_)) && self.trace.is_none()
     }
 
-    /// The engine for `config`, less what the options change.
+    /// Makes the engine. The flags override what `config` says.
     /// `frames` says how many frames the work needs of either memory, if that matters.
     pub fn open(
         &self,
         mut config: Config,
         frames: impl FnOnce() -> Result<usize, Failure>,
     ) -> Result<Box<dyn Engine>, Failure> {
-        if self.trace.is_some() && self.engine != Kind::Sim {
+        if self.trace.is_some() && self.engine != EngineKind::Sim {
             return Err(Failure::usage(
                 "only the simulator has a waveform to trace\n  help: add `--engine sim`",
             ));
@@ -129,7 +122,7 @@ impl EngineArgs {
         config.depth = match (self.depth, &self.engine) {
             (Some(depth), _) => depth,
             // Powers of two keep the cached models few. The margin is for input frames.
-            (None, Kind::Sim) => (frames()?.min(Config::MAX_DEPTH) + 1024)
+            (None, EngineKind::Sim) => (frames()?.min(Config::MAX_DEPTH) + 1024)
                 .next_power_of_two()
                 .clamp(config.depth, Config::MAX_DEPTH),
             (None, _) => Config::MAX_DEPTH,
@@ -137,15 +130,15 @@ impl EngineArgs {
         config.column_depth = config.depth;
         config.validate().map_err(Failure::usage)?;
         let engine: Box<dyn Engine> = match &self.engine {
-            Kind::Golden => Box::new(Golden::new(config)?),
-            Kind::Cpu => Box::new(Cpu::new(config)?),
-            Kind::Sim => Box::new(Driver::connect(self.simulator(&config)?)?),
-            Kind::Serial(port) => Box::new(self.board(port)?),
+            EngineKind::Golden => Box::new(Golden::new(config)?),
+            EngineKind::Cpu => Box::new(Cpu::new(config)?),
+            EngineKind::Sim => Box::new(Driver::connect(self.simulator(&config)?)?),
+            EngineKind::Serial(port) => Box::new(self.board(port)?),
         };
         Ok(if self.check { Box::new(Checked::new(engine)?) } else { engine })
     }
 
-    /// A board is what it was built as, so an option can only agree with it.
+    /// Connects to a board. Its array was fixed when it was built, so the flags must agree.
     fn board(&self, port: &str) -> Result<Driver<Link<Port>>, Failure> {
         let board = Driver::connect(Link::open(Port::open(port)?)?)?;
         let built = board.config();
@@ -174,6 +167,7 @@ impl EngineArgs {
     }
 }
 
+/// Checks that a flag, if it was given, has the value that the board was built with.
 fn agree<T: Display + PartialEq>(
     port: &str,
     option: &str,

@@ -1,6 +1,6 @@
 //! Stands in for `microphone.rs` in a build without the `microphone` feature.
 
-use crate::live::Live;
+use super::audio::LiveAudio;
 use crate::output::Failure;
 
 fn left_out() -> Failure {
@@ -12,6 +12,6 @@ pub fn names() -> Result<String, Failure> {
     Err(left_out())
 }
 
-pub fn open(_name: Option<&str>) -> Result<Live, Failure> {
+pub fn open(_name: Option<&str>) -> Result<LiveAudio, Failure> {
     Err(left_out())
 }

@@ -1,4 +1,4 @@
-//! Commands that give one result for each file.
+//! The loop of the commands that give one result for each file.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -8,11 +8,11 @@ use serde::Serialize;
 use serde_json::json;
 use warpline::Report;
 
-use crate::engine::EngineArgs;
-use crate::output::{Failure, Output, note};
-use crate::report::ReportArgs;
-use crate::workers::Workers;
+use super::workers::Workers;
+use crate::options::{EngineArgs, ReportArgs};
+use crate::output::{Failure, Output, note, with_flag_help};
 
+/// One line of JSON: a result, with the name of its file.
 #[derive(Serialize)]
 pub struct FileResult<'a, T> {
     pub file: &'a str,
@@ -21,8 +21,10 @@ pub struct FileResult<'a, T> {
 }
 
 /// A file's result, and its lines for a person.
-pub type Done<T> = Result<(T, Vec<String>), warpline::Error>;
+pub type FileOutcome<T> = Result<(T, Vec<String>), warpline::Error>;
 
+/// Does `work` on each file, prints the results in order, and writes the report if one is wanted.
+///
 /// `open` makes a worker. `work` takes that, a file's path and name, and the report if one is
 /// wanted. A file that fails does not stop the rest, unless the fault is the engine's.
 pub fn each_file<W, T: Serialize + Send>(
@@ -31,15 +33,15 @@ pub fn each_file<W, T: Serialize + Send>(
     page: &ReportArgs,
     output: Output,
     open: impl Fn() -> Result<W, Failure> + Sync,
-    work: impl Fn(&mut W, &Path, &str, Option<&mut Report>) -> Done<T> + Sync,
+    work: impl Fn(&mut W, &Path, &str, Option<&mut Report>) -> FileOutcome<T> + Sync,
 ) -> Result<(), Failure> {
     // A report is built in the files' order, so it gets one worker.
     let report = page.start()?.map(Mutex::new);
-    let workers = Workers::new(engine.can_be_many() && report.is_none(), open)?;
+    let workers = Workers::new(engine.can_run_in_parallel() && report.is_none(), open)?;
     let work = |worker: &mut W, path: &PathBuf| {
         let file = &path.display().to_string();
         let mut report = report.as_ref().and_then(|report| report.lock().ok());
-        let done = work(worker, path, file, report.as_deref_mut());
+        let done = work(worker, path, file, report.as_deref_mut()).map_err(with_flag_help);
         done.inspect_err(|error| report.iter_mut().for_each(|report| report.add_error(file, error)))
     };
     let mut all_read = Ok(());
@@ -59,7 +61,7 @@ pub fn each_file<W, T: Serialize + Send>(
 
 fn print<T: Serialize>(
     path: &Path,
-    done: Done<T>,
+    done: FileOutcome<T>,
     labelled: bool,
     output: Output,
 ) -> Result<(), Failure> {

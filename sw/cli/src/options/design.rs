@@ -3,7 +3,7 @@
 use warpline_boards::{Board, Design};
 use warpline_spec::{Config, Metric, Step};
 
-use crate::engine::one_of;
+use super::values::one_of;
 use crate::output::Failure;
 
 /// The help for `--board`.
@@ -48,6 +48,7 @@ pub struct DesignArgs {
 }
 
 impl DesignArgs {
+    /// Overrides `config` with the flags that were given.
     fn change(&self, mut config: Config) -> Result<Config, Failure> {
         config.step = self.step.unwrap_or(config.step);
         config.metric = self.metric.unwrap_or(config.metric);
