@@ -4,7 +4,8 @@ use warpline_spec::Config;
 
 use crate::{Capabilities, Engine, Error, Frames, Golden, Outcome, Sweep, Work};
 
-/// An engine that fails on the first result that differs from the golden model's.
+/// Wraps an engine, repeats each of its sweeps on the golden model, and fails with
+/// [`Error::Mismatch`] on the first outcome that differs.
 pub struct Checked {
     engine: Box<dyn Engine>,
     golden: Golden,
@@ -12,6 +13,10 @@ pub struct Checked {
 
 impl Checked {
     /// Checks `engine` from now on. Its templates must be loaded again.
+    ///
+    /// # Errors
+    ///
+    /// If the engine's configuration is not a valid one.
     pub fn new(engine: Box<dyn Engine>) -> Result<Checked, Error> {
         Ok(Checked { golden: Golden::new(*engine.config())?, engine })
     }

@@ -108,12 +108,13 @@ impl Capabilities {
     pub const ARRAY: Capabilities = Capabilities { beam: false, moving_band: false };
 }
 
-/// What stays the same throughout a run.
+/// What stays the same throughout a run: which templates compete, and the limits on paths.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
-    /// The templates of each group, by index. A group shares its entries and reports one
-    /// best end for each frame; the template listed first wins a tie. A template may be
-    /// in several groups, and has separate scores in each.
+    /// The templates of each *group*, by index. The templates of a group compete: they may
+    /// all begin at the same [`Entry`]s, and at each frame only the best of their [`End`]s is
+    /// reported. The one listed first wins a tie. A template may be in several groups, and
+    /// has separate scores in each.
     pub groups: Vec<Vec<usize>>,
     /// Keeps paths to |i − j| ≤ `window`, with i counted from the start of the run.
     pub window: Option<usize>,
@@ -125,34 +126,38 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// How far j may fall below i, and how far it may rise above.
+    /// How far j may fall below i, and how far it may rise above. `None` without a window.
     pub fn window_edges(&self) -> Option<(u64, u64)> {
         let (r, delay) = (self.window? as u64, self.window_delay as u64);
         Some((r.saturating_add(delay), r.saturating_sub(delay)))
     }
 }
 
-/// A word of `group` may begin at `frame` of the sweep, with `score` behind it.
+/// A place where a word may begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the sentence above names each field")]
 pub struct Entry {
+    /// The group whose templates may begin here, as an index of [`Plan::groups`].
     pub group: usize,
+    /// The input frame, counted from the start of the sweep.
     pub frame: usize,
+    /// The score that a path starts with, which is that of whatever came before the word.
     pub score: u64,
 }
 
 /// What becomes of the run after a sweep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finish {
-    /// It is over.
+    /// The run ends, and its scores are dropped.
     Close,
-    /// It goes on from here. The sweep must be a whole number of strips.
+    /// The scores are kept, so that the next sweep can continue the run. This sweep must be a
+    /// whole number of strips.
     Keep,
-    /// It is as it was before the sweep, which must be at most one strip.
+    /// The ends are reported, but the run is left as it was before this sweep, which must be at
+    /// most one strip.
     Trial,
 }
 
-/// Some input frames against every template of a plan.
+/// One request to an engine: match these input frames against every template of a plan.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sweep<'a> {
@@ -162,12 +167,13 @@ pub struct Sweep<'a> {
     pub frames: Range<usize>,
     /// Takes those frames last first.
     pub backwards: bool,
-    /// Frames that the run has kept so far. 0 begins a new run.
+    /// How many frames earlier sweeps of the run have kept. 0 begins a new run.
     pub position: u64,
-    /// Subtracted from every kept score first.
+    /// Subtracted from every kept score before the sweep, so that the scores of a long run stay
+    /// within their width.
     pub offset: u64,
-    /// Then kept paths that score more than this are dropped, saturated ones too. The
-    /// array would save nothing by it, so only software engines take it.
+    /// After that, kept paths that score more than this are dropped, saturated ones too. It
+    /// needs [`Capabilities::beam`].
     pub beam: Option<u64>,
     /// Where words may begin, in order of group and then frame.
     pub entries: Vec<Entry>,
@@ -228,11 +234,11 @@ impl<'a> Sweep<'a> {
 pub enum End {
     /// A path with an exact score.
     Exact {
-        /// Its entry's score and the word's, less the offsets since.
+        /// The entry's score plus the word's distance, less the offsets since the entry.
         score: u64,
         /// The template's index.
         template: usize,
-        /// The frame of the run at which the word began. `None` without links.
+        /// The frame of the run at which the word began. `None` without word links.
         start: Option<u64>,
     },
     /// Only paths whose scores no longer fit; see [`Config::max_score`].
@@ -252,12 +258,13 @@ impl End {
     }
 }
 
-/// The exact paths that are alive after a sweep, those in mid-move included.
+/// Sums up the paths with exact scores that could continue after a sweep. That includes those
+/// that are part of the way through a move of several frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Summary {
     /// The least score. The next sweep may take this much as its offset.
     pub best: u64,
-    /// The earliest frame at which any of their words began. `None` without links.
+    /// The earliest frame at which any of their words began. `None` without word links.
     pub oldest_start: Option<u64>,
 }
 

@@ -59,12 +59,11 @@ impl PhraseCutter {
 
 fn enrolled<'a>(vocabulary: &'a Vocabulary, word: &str) -> Result<&'a str, Error> {
     vocabulary.find(word).map_err(|_| {
-        Error::new(ErrorKind::PhraseWordNotEnrolled, 
-            format!("`{word}` has no take to align the phrase by"),
-            format!(
-                "enrol `{word}` on its own as well; or, to make the phrase one word, join it: lights-on"
-            ),
-        )
+        let cause = format!("`{word}` has no take to align the phrase by");
+        let help = format!(
+            "enrol `{word}` on its own as well; or, to make the phrase one word, join it: lights-on"
+        );
+        Error::new(ErrorKind::PhraseWordNotEnrolled, cause, help)
     })
 }
 
