@@ -1,8 +1,8 @@
-//! The distance between two whole series, and the path that gives it.
+//! The distance between two whole series, and the path that gives it: DTW as in a textbook.
 //!
-//! The distance is the engine's. An engine keeps no path, so the host finds one from the
-//! same table of steps, and the two must agree. It keeps one byte for each point inside
-//! the window, and scores for only the last few columns.
+//! The engine computes the distance, but keeps no path. So the host runs the same step again to
+//! find one, and the two distances must agree. The host keeps one byte for each point inside
+//! the window, which says which move won there, and scores for only the last few columns.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -19,15 +19,18 @@ const NO_PATH: u64 = u64::MAX;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Alignment {
-    /// g(I, J), in the paper's units. For `velichko-zagoruyko` it is a similarity.
+    /// The best path's total cost g(I, J), with the weights that the step's paper gives. For
+    /// `velichko-zagoruyko` it is a similarity, so higher is better.
     pub distance: f64,
-    /// g(I, J) / N.
+    /// That cost divided by the step's N, such as I + J, so that series of different lengths can
+    /// be compared.
     pub normalized: f64,
-    /// The points (i, j), from 0, with those in mid-move that the recurrence counts.
+    /// The points `[i, j]` of the path, from `[0, 0]`. A move that spans several points lists each
+    /// one whose distance it counts.
     pub path: Vec<[usize; 2]>,
 }
 
-/// An engine's score over `input_frames`, as the paper would give it.
+/// Converts an engine's integer score over `input_frames` to the units of the step's paper.
 pub(crate) fn paper_units(config: &Config, score: u64, input_frames: usize) -> f64 {
     match config.step.normalization() {
         Normalization::Similarity => {
@@ -37,8 +40,19 @@ pub(crate) fn paper_units(config: &Config, score: u64, input_frames: usize) -> f
     }
 }
 
-/// Aligns input `a` with template `b`. If no path exists, the inner error says why, and
+/// Aligns input `a` with template `b`, under the engine's step. A `window` keeps the path to
+/// |i − j| ≤ `window`.
+///
+/// That no path exists is an answer, not a failure. It is `Ok(Err(reason))`, and the reason says
 /// what would allow one.
+///
+/// # Errors
+///
+/// - [`Error::Misuse`] if either series is empty, or does not suit the engine's configuration.
+/// - [`Error::PlaneTooLarge`] if more than 2³⁰ points lie inside the window.
+/// - [`Error::Saturated`] if the distance overflows the engine's scores.
+/// - [`Error::Mismatch`] if the engine's distance is not that of the host's path.
+/// - Any error of [`Engine::load`] or [`Engine::sweep`].
 pub fn align(
     engine: &mut dyn Engine,
     a: &Frames,
@@ -117,7 +131,8 @@ impl Plane {
         points.get(j.checked_sub(back_j + lowest)?).copied()
     }
 
-    fn by(&self, m: &Move, j: usize) -> Option<u64> {
+    /// The score of row `j` of the newest column by move `m`, if that move is allowed.
+    fn score_by_move(&self, m: &Move, j: usize) -> Option<u64> {
         let origin = self.point(m.back_i, j, m.back_j).filter(|origin| origin.g != NO_PATH)?;
         if (j == 0 && !m.on_first_frame) || !(m.repeats || origin.repeatable) {
             return None;
@@ -140,8 +155,10 @@ impl Plane {
             self.recent.truncate(moves.iter().map(|m| m.back_i).max().unwrap_or(0));
             self.recent.push_front((rows.start, rows.clone().map(point).collect()));
             let column = rows.clone().map(|j| {
-                let offers =
-                    moves.iter().zip(0u8..).filter_map(|(m, index)| Some((self.by(m, j)?, index)));
+                let offers = moves
+                    .iter()
+                    .zip(0u8..)
+                    .filter_map(|(m, index)| Some((self.score_by_move(m, j)?, index)));
                 let (g, winner) = offers.min().unwrap_or((NO_PATH, 0));
                 let point = &mut self.recent[0].1[j - rows.start];
                 point.g =
@@ -174,6 +191,7 @@ fn trace_back(
     path
 }
 
+/// Explains to the user why `a` input frames cannot be aligned with `b` template frames.
 fn why_no_path(step: Step, a: usize, b: usize, window: Option<usize>) -> String {
     let (across, mut causes) = (a - 1, Vec::new());
     let sloped = || step.moves().iter().filter(|m| m.back_i > 0);

@@ -7,7 +7,8 @@ use warpline_spec::Step;
 
 use crate::{Finish, Sweep};
 
-/// The part of the plane that the window and the step's slopes leave to one sweep.
+/// The part of the (i, j) plane that a sweep's paths can reach, given its window and the
+/// slopes that the step allows.
 #[derive(Clone, Copy, Debug)]
 pub struct Band {
     step: Step,
@@ -17,7 +18,7 @@ pub struct Band {
 }
 
 impl Band {
-    /// The band of one sweep.
+    /// Works out the band of `sweep` under `step`.
     pub fn of(step: Step, sweep: &Sweep) -> Band {
         let last = sweep.entries.iter().map(|entry| entry.frame as u64).max().unwrap_or(0);
         Band {
@@ -27,7 +28,8 @@ impl Band {
         }
     }
 
-    /// The rows that may be live at frame `i` of the run. Neither end ever falls.
+    /// The template frames j that may hold a path at frame `i` of the run. Neither end of the range
+    /// ever falls as `i` grows. The range is not cut to any template's length.
     pub fn rows(&self, i: u64) -> Range<usize> {
         let mut low =
             self.last_entry.map_or(0, |entry| self.step.least_rise(i.saturating_sub(entry)));

@@ -1,10 +1,14 @@
-//! The rules for calling an engine, checked in one place so that all refuse alike.
+//! The rules for calling an engine. They are checked here, so that every engine refuses the same
+//! calls with the same errors.
 
 use warpline_spec::Config;
 
 use crate::{Error, Finish, Frames, Plan, Sweep};
 
-/// What an engine has been given so far. Each engine holds one.
+/// Checks the calls to one engine, and remembers its templates and how far its run has got.
+///
+/// An [`Engine`](crate::Engine) holds one, and calls [`load`](Contract::load) and
+/// [`admit`](Contract::admit) before it does any work.
 #[derive(Clone, Debug)]
 pub struct Contract {
     config: Config,
@@ -19,13 +23,17 @@ fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
 }
 
 impl Contract {
-    /// For a new engine, with no templates.
+    /// The contract of a new engine, which has no templates yet.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Config`] if a size in `config` is out of range.
     pub fn new(config: Config) -> Result<Contract, Error> {
         config.validate()?;
         Ok(Contract { config, templates: Vec::new(), kept: None, takes_beam: false })
     }
 
-    /// For an engine that can prune.
+    /// Also admits sweeps that have a [`beam`](Sweep::beam), for an engine that can prune.
     pub fn with_beam(self) -> Contract {
         Contract { takes_beam: true, ..self }
     }
@@ -40,7 +48,15 @@ impl Contract {
         &self.templates
     }
 
-    /// Checks and keeps the templates. Returns whether they differ from the last ones.
+    /// Checks and keeps the templates, and ends any run. Returns whether they differ from the last
+    /// ones, and so have to be sent to the engine's own memory.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Misuse`] if a template is empty, has the wrong number of lanes, or has a feature
+    ///   too large for the configuration.
+    /// - [`Error::TemplateTooLong`] if one is longer than a word link can count.
+    /// - [`Error::FramesDoNotFit`] if together they exceed the frame memory.
     pub fn load(&mut self, templates: &[Frames]) -> Result<bool, Error> {
         self.kept = None;
         if self.templates == templates {
@@ -63,7 +79,14 @@ impl Contract {
         Ok(true)
     }
 
-    /// Checks a batch of sweeps. If any is refused, the engine's run is untouched.
+    /// Checks a batch of sweeps, and notes where they leave the run. If any is refused, the run
+    /// stays as it was.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Misuse`] if a sweep breaks a rule of [`Sweep`] or [`Finish`]. It names the rule.
+    /// - [`Error::ScoresDoNotFit`] if a plan uses more template frames than there are scores for.
+    /// - [`Error::NoBeam`] if a sweep has a beam, and the engine cannot prune.
     pub fn admit(&mut self, input: &Frames, sweeps: &[Sweep]) -> Result<(), Error> {
         let mut kept = self.kept.as_ref().map(|(plan, position)| (plan, *position));
         for sweep in sweeps {

@@ -1,4 +1,4 @@
-//! The local distance, for the few things that the host works out by itself.
+//! The local distance d(i, j) between two frames, for what the host computes without an engine.
 
 use warpline_spec::{Config, Metric};
 
@@ -6,18 +6,21 @@ use crate::Frames;
 use crate::cpu::NearestBytes;
 use crate::itakura::{Predictor, Signal};
 
-/// d between input frame `a` and template frame `b`.
+/// The distance between input frame `a` and template frame `b`, under `config`'s metric.
 #[inline]
 pub fn distance(config: &Config, a: &[u16], b: &[u16]) -> u64 {
-    let gaps = a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)));
+    let differences = a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)));
     match config.metric {
-        Metric::L1 => gaps.fold(0, u32::wrapping_add).into(),
-        Metric::Chebyshev => gaps.max().unwrap_or(0).into(),
+        Metric::L1 => differences.fold(0, u32::wrapping_add).into(),
+        Metric::Chebyshev => differences.max().unwrap_or(0).into(),
         _ => Signal::of(config, a).distance(&Predictor::of(config, b)),
     }
 }
 
-/// Finds a frame's distance to the nearest frame of some templates.
+/// Finds a frame's distance to the nearest frame of some templates, in any order.
+///
+/// No match can cost less than that for the frame, which makes it a yardstick for rejection
+/// and spotting.
 pub struct Nearest {
     config: Config,
     frames: Frames,
@@ -27,7 +30,7 @@ pub struct Nearest {
 }
 
 impl Nearest {
-    /// For these templates, under this configuration's metric.
+    /// Prepares to search the frames of `templates`, under `config`'s metric.
     pub fn new(config: &Config, templates: &[Frames]) -> Nearest {
         let frames =
             Frames::new(config.lanes, templates.iter().flat_map(Frames::values).copied().collect());
@@ -40,7 +43,8 @@ impl Nearest {
         Nearest { config: *config, frames, bytes, predictors }
     }
 
-    /// The least d(i, j) over j.
+    /// The distance from `frame` to the nearest template frame. With no templates, it is the
+    /// largest distance that the configuration allows.
     pub fn distance(&self, frame: &[u16]) -> u64 {
         let least = if let Some(d) = self.bytes.as_ref().and_then(|bytes| bytes.distance(frame)) {
             Some(d.into())

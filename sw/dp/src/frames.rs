@@ -1,6 +1,9 @@
 //! A sequence of feature vectors.
 
-/// Frames of `lanes` features each.
+/// A series of frames: an input, or a template.
+///
+/// A *frame* describes one short slice of sound as a few small integers, its features. Each
+/// feature's position in the frame is a *lane*.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frames {
     lanes: usize,
@@ -8,7 +11,7 @@ pub struct Frames {
 }
 
 impl Frames {
-    /// `values` holds the frames one after another.
+    /// Cuts `values` into frames of `lanes` features each.
     ///
     /// # Panics
     ///
@@ -18,7 +21,7 @@ impl Frames {
         Frames { lanes, values }
     }
 
-    /// Features in a frame.
+    /// The number of features in each frame.
     pub fn lanes(&self) -> usize {
         self.lanes
     }
@@ -33,7 +36,11 @@ impl Frames {
         self.values.is_empty()
     }
 
-    /// Frame `index`, from 0.
+    /// The features of frame `index`, counted from 0.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such frame.
     pub fn frame(&self, index: usize) -> &[u16] {
         &self.values[index * self.lanes..][..self.lanes]
     }
@@ -48,7 +55,11 @@ impl Frames {
         Frames::new(self.lanes, self.iter().rev().flatten().copied().collect())
     }
 
-    /// Stretched or squeezed evenly to `length` frames, by repeating or dropping some.
+    /// A copy, stretched or squeezed evenly to `length` frames, by repeating or dropping some.
+    ///
+    /// # Panics
+    ///
+    /// If there are no frames to stretch, and `length` is not 0.
     pub fn stretched(&self, length: usize) -> Frames {
         Frames::new(
             self.lanes,
@@ -59,7 +70,7 @@ impl Frames {
         )
     }
 
-    /// The frame that becomes frame `n` of `length`. The first and last stay so.
+    /// The frame that becomes frame `n` of `length`. The first and last keep their places.
     pub(crate) fn stretched_index(&self, n: usize, length: usize) -> usize {
         let (from, to) = (self.len() as u64 - 1, length.max(2) as u64 - 1);
         ((2 * n as u64 * from + to) / (2 * to)) as usize

@@ -11,22 +11,25 @@ use crate::{
     Capabilities, Contract, End, Engine, Error, Finish, Frames, Outcome, Plan, Summary, Sweep, Work,
 };
 
-/// The golden model. It is slow, and meant for judging the others.
+/// The golden model: the engine that defines the right answer. It is plain and slow, and the
+/// other engines are tested against it.
 pub struct Golden {
     contract: Contract,
     /// One plane for each template of each group.
     kept: Vec<Vec<Plane>>,
     cell_updates: u64,
-    seen: Seen,
+    corners: CornerCounts,
 }
 
-/// What leaves no mark on an outcome, counted so that tests can show that they met it.
+/// Rare events that do not show in an outcome. They are counted so that random tests can show
+/// that they reached them.
 #[derive(Clone, Copy, Default)]
-struct Seen {
+struct CornerCounts {
     ties: u64,
     expiries: u64,
 }
 
+/// The best path to one point: its score and the frame at which its word began.
 #[derive(Clone, Copy)]
 enum Path {
     Exact { score: i64, start: i64 },
@@ -117,12 +120,12 @@ impl Plane {
         plan: &Plan,
         mut column: Column,
         entry: Option<u64>,
-        seen: &mut Seen,
+        corners: &mut CornerCounts,
     ) -> Path {
         let (i, rows) = (self.last_i() + 1, column.d.len());
         if (i as usize).is_multiple_of(config.cells) {
             let left = self.columns.back().into_iter().flat_map(|left| &left.g);
-            seen.expiries += left.filter(|path| path.has_expired(config, i)).count() as u64;
+            corners.expiries += left.filter(|path| path.has_expired(config, i)).count() as u64;
         }
         let mut g = vec![Path::None; rows];
         if let (Some(score), Some(d)) = (entry, column.d[0]) {
@@ -141,7 +144,7 @@ impl Plane {
                 let path = self.follow(config, m, m.terms, i, j as i64).unwrap_or(Path::None);
                 let path =
                     add(config, path, plan.penalties.of(m.penalty, config.max_distance()) as i64);
-                seen.ties += u64::from(path.ties_with(best));
+                corners.ties += u64::from(path.ties_with(best));
                 if path.rank() < best.rank() {
                     best = path;
                     if !m.repeats && matches!(best, Path::Exact { .. }) {
@@ -195,24 +198,28 @@ fn distance(config: &Config, a: &[u16], b: &[u16]) -> i64 {
 }
 
 impl Golden {
-    /// A golden model of the array `config`.
+    /// A golden model that gives the results that the array `config` must give.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Config`] if a size in `config` is out of range.
     pub fn new(config: Config) -> Result<Golden, Error> {
         Ok(Golden {
             contract: Contract::new(config)?.with_beam(),
             kept: Vec::new(),
             cell_updates: 0,
-            seen: Seen::default(),
+            corners: CornerCounts::default(),
         })
     }
 
     /// How often two paths from different starts have met with the same exact score.
     pub fn ties(&self) -> u64 {
-        self.seen.ties
+        self.corners.ties
     }
 
     /// How many exact paths have expired; see [`Config::link_expired`].
     pub fn expiries(&self) -> u64 {
-        self.seen.expiries
+        self.corners.expiries
     }
 
     fn sweep_one(&mut self, input: &Frames, sweep: &Sweep) -> Outcome {
@@ -241,7 +248,7 @@ impl Golden {
                     };
                     self.cell_updates += column.d.len() as u64;
                     let entry = sweep.entry(group, frame);
-                    let end = match plane.extend(config, plan, column, entry, &mut self.seen) {
+                    let end = match plane.extend(config, plan, column, entry, &mut self.corners) {
                         Path::Exact { score, start } => {
                             let start = (config.link_bits > 0).then_some(start as u64);
                             End::Exact { score: score as u64, template, start }

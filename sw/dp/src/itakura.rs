@@ -1,12 +1,13 @@
-//! Itakura's log likelihood ratio between two frames of reflection coefficients.
+//! Itakura's distance, for frames that describe speech by linear prediction (LPC).
 //!
+//! It asks how much worse the template's predictor does on the input than the input's own:
 //! d = ln(bᵀRb / aᵀRa), where R is the input's autocorrelation matrix, a its own predictor
 //! and b the template's. With R scaled so that aᵀRa = 1, and b replaced by its own
-//! autocorrelation, that is the log of one dot product.
+//! autocorrelation, that is the log of one dot product. Frames hold reflection coefficients.
 
 use warpline_spec::Config;
 
-/// Distances are counted in these parts of one.
+/// The logarithm is multiplied by this before it is rounded to an integer distance.
 const UNIT: f64 = 32.0;
 
 /// The input's side: its autocorrelation, over the energy that its predictor leaves.

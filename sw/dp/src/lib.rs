@@ -1,9 +1,23 @@
 //! Dynamic time warping: the engines that match words, and the algorithms that turn
 //! their matches into phrases. No audio and no I/O.
 //!
+//! Speech is a series of [`Frames`]. A *template* is the frames of one enrolled word. Matching
+//! pairs input frames i with template frames j along a *path*, and g(i, j) is the least sum of
+//! local distances d(i, j) over any path to that point. Such a sum is a *score*: lower is
+//! better. The manual's `docs/guide/primer.md` works an example, and `docs/glossary.md` has
+//! the terms.
+//!
 //! An [`Engine`] has one operation, the [`Sweep`]: given input frames and the score with
-//! which a word may begin at each, it returns the best word that ends at each. Every
-//! algorithm in [`phrase`] and [`one_pass`] is written once, against that.
+//! which a word may begin at each, it returns the best word that ends at each. [`Cpu`] and
+//! [`Golden`] are engines, and so is the hardware array. Every algorithm is written once,
+//! against that operation:
+//!
+//! | Module | Finds |
+//! |---|---|
+//! | [`align`] | The distance and the path between two whole series |
+//! | [`phrase`] | One word, or connected words by two-level matching or level building |
+//! | [`one_pass`] | Connected words under a grammar, in a recording or an endless stream |
+//! | [`myers`] | Keywords anywhere in the input |
 //!
 //! ```
 //! use warpline_dp::{Cpu, Frames, phrase};

@@ -1,7 +1,9 @@
 //! Word spotting and word-by-word recognition, after Myers, Rabiner and Rosenberg (1981).
 //!
-//! Their weights add up to the *template's* length. So matches with different ends can be
-//! compared, and one warp can start from a whole region of frames.
+//! To *spot* a keyword is to find it anywhere in an input, with no account of the rest. A *warp*
+//! is one DTW match of one template. The weights of the paper's step add up to the template's
+//! length, whatever stretch of input a path covers. So matches of different lengths can be
+//! compared, and one warp can try a whole region of starts at once.
 
 use std::ops::Range;
 
@@ -24,17 +26,20 @@ pub enum Method {
         range: usize,
     },
     /// One warp for each region of starts, kept near its own best path (eq. 14).
-    LocalMinimum(Band),
+    LocalMinimum(SearchRegion),
 }
 
-/// The local-minimum warps that cover some frames.
+/// How wide each local-minimum warp searches, and how far apart the warps start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Band {
+pub struct SearchRegion {
     /// ε: a warp looks this far to each side of its last minimum.
     pub epsilon: usize,
     /// δ: the frames between the centres of two warps. Up to 2ε + 1, no start is missed.
     pub spacing: usize,
 }
+
+/// The first name of [`SearchRegion`]. It has nothing to do with [`crate::Band`].
+pub use SearchRegion as Band;
 
 /// A stretch of the input that one template matches.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,16 +49,21 @@ pub struct Candidate {
     pub template: usize,
     /// The input frames.
     pub frames: Range<usize>,
-    /// The time-normalised distance.
+    /// The match's score divided by the step's N, so that matches of any length can be compared.
     pub normalized: f64,
 }
 
-fn weighs_the_template(step: Step) -> bool {
+fn normalises_by_template(step: Step) -> bool {
     step.normalization() == Normalization::Template
 }
 
 impl Method {
     /// Checks that the method can run with this step, on an array or not.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NeedsSoftware`] for the local minimum on an array. [`Error::StepUnsuited`] if the
+    /// step's scores cannot be compared between matches of different lengths.
     pub fn check(self, step: Step, on_array: bool) -> Result<(), Error> {
         let refuse = |method, why, usable: fn(Step) -> bool| match usable(step) {
             true => Ok(()),
@@ -64,32 +74,42 @@ impl Method {
             Method::LocalMinimum(_) => refuse(
                 "the local-minimum method",
                 "its weights must add up to the template's length",
-                weighs_the_template,
+                normalises_by_template,
             ),
             _ => {
                 let why = step.why_it_cannot_split().unwrap_or_default();
-                refuse("spotting", why, |step| step.splits_phrases() || weighs_the_template(step))
+                refuse("spotting", why, |step| {
+                    step.splits_phrases() || normalises_by_template(step)
+                })
             }
         }
     }
 }
 
-/// Finds matches of templates anywhere in an input, and counts the host's share of the work.
+/// Finds matches of templates anywhere in an input. The caller decides which are good enough.
 pub struct Spotter<'a> {
-    /// The keywords.
+    /// The templates of the keywords.
     pub templates: &'a [Frames],
-    /// The method.
+    /// How to search for their starts.
     pub method: Method,
     /// Used by steps that have penalties.
     pub penalties: Penalties,
 }
 
 impl Spotter<'_> {
-    /// The best match of each template that ends at each frame, where the method finds one,
-    /// and the points that the host visited.
+    /// Returns the best match of each template that ends at each frame, where the method finds one.
+    /// Also returns how many points (i, j) the host visited, beyond those that the engine counts.
     ///
-    /// With a step that weighs the input, a short match would beat every longer one. So
-    /// each frame before a match's start is charged its `filler`, and starts compete fairly.
+    /// `filler` has a cost for each input frame: that of explaining it as anything but a keyword.
+    /// With a step whose weights add up to the input's length, a short match would beat every
+    /// longer one. So each frame before a match's start is charged its filler, and starts compete
+    /// fairly.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Method::check`]; [`Error::NeedsLinks`] if the engine cannot say where a match
+    /// began; [`Error::Saturated`] if the filler overflows its scores; and any error of
+    /// [`Engine::load`] or [`Engine::sweep`].
     pub fn candidates(
         &self,
         engine: &mut dyn Engine,
@@ -103,7 +123,11 @@ impl Spotter<'_> {
         }
         engine.load(self.templates)?;
         let charged = |frame: usize| {
-            if weighs_the_template(config.step) { 0 } else { filler[frame] * config.step.scale() }
+            if normalises_by_template(config.step) {
+                0
+            } else {
+                filler[frame] * config.step.scale()
+            }
         };
         let mut before = vec![0];
         (0..input.len()).for_each(|frame| before.push(before[frame] + charged(frame)));
@@ -131,7 +155,7 @@ impl Spotter<'_> {
                 (plan.window, plan.window_delay) = (Some(range), range);
                 words = self.fixed_range(engine, input, &plan, &before)?;
             }
-            Method::LocalMinimum(Band { epsilon, spacing }) => {
+            Method::LocalMinimum(SearchRegion { epsilon, spacing }) => {
                 for centre in (epsilon.min(input.len().saturating_sub(1))..input.len() + epsilon)
                     .step_by(spacing.max(1))
                 {
@@ -255,10 +279,14 @@ fn local_minimum(
 /// Where no word explains the frames better than a pause does, the search moves on. Words
 /// may overlap a little, and are reported cut at the end of the one before. Also returns
 /// the points visited.
+///
+/// # Errors
+///
+/// Those of [`Method::check`] for the local minimum, and of [`Engine::load`].
 pub fn word_by_word(
     engine: &mut dyn Engine,
     task: &Task,
-    band: Band,
+    band: SearchRegion,
     tries: usize,
     lead: usize,
 ) -> Result<(Phrase, u64), Error> {

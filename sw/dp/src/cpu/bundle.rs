@@ -1,14 +1,15 @@
-//! Templates of like length, interleaved to make one column.
+//! Templates of similar length, interleaved so that they share one column.
 //!
-//! With W members, row j of member w has place `origin` + jW + w:
+//! With W templates, or *members*, row j of member w is element `origin` + jW + w:
 //!
 //! ```text
 //! margin | A0 B0 C0 | A1 B1 C1 | A2 B2 C2 | A3 -- C3 | margin
 //! ```
 //!
-//! So any range of rows is one range of places, the row below is W places back, and a
-//! vector is full whether there are thirty members or one. Places past a member's last row
-//! are padding: they are computed, and never counted or read out.
+//! So any range of rows is one range of elements, the row below is W elements back, and a
+//! vector is full whether there are thirty members or one. Elements past a member's last row
+//! are padding: they are computed, and never counted or read out. The margins let a vector
+//! overshoot at either end.
 
 use std::ops::Range;
 
@@ -16,37 +17,39 @@ use super::vector::BLOCK;
 use crate::{Frames, Plan};
 
 /// The most members of a bundle.
-pub const WIDEST: usize = 64;
-/// Starting on another bundle's column takes about as long as this many places.
-const OVERHEAD_PLACES: usize = 200;
+pub const MOST_MEMBERS: usize = 64;
+/// Starting on another bundle's column takes about as long as this many elements.
+const OVERHEAD_ELEMENTS: usize = 200;
 
 /// One use of a template in a plan.
 #[derive(Clone, Copy)]
 pub struct Member {
     pub group: usize,
-    /// Its place in the whole plan, which breaks ties.
+    /// Its position in the whole plan, which breaks ties.
     pub order: usize,
     pub template: usize,
     pub length: usize,
 }
 
+/// The layout of one column. It holds no scores itself.
 pub struct Bundle {
     /// In the plan's order.
     pub members: Vec<Member>,
     /// Each group that is here, and which of the members it has.
     pub groups: Vec<(usize, Range<usize>)>,
-    /// The place of each member's last row.
-    pub last_places: Vec<usize>,
+    /// The element of each member's last row.
+    pub last_elements: Vec<usize>,
     pub shortest: usize,
     pub longest: usize,
     /// Row 1 starts a block, so that row 0, where words begin, shares no vector with it.
     origin: usize,
-    /// For each row, the template frames under it.
+    /// For each row, how many template frames lie in the rows below it, padding left out.
     frames_below: Vec<u64>,
 }
 
 impl Bundle {
-    /// The plan's templates. Moves reach at most `reach` rows down.
+    /// Divides the plan's templates into bundles, so that the padding and the number of bundles
+    /// together cost least. `reach` is the most rows that one move of the step spans.
     pub fn all(plan: &Plan, templates: &[Frames], reach: usize) -> Vec<Bundle> {
         let mut members = Vec::new();
         for (group, list) in plan.groups.iter().enumerate() {
@@ -61,8 +64,8 @@ impl Bundle {
         let mut cuts = vec![(0, 0)];
         for (n, longest) in (1usize..).zip(&members) {
             let cost = |first: usize| cuts[first].0 + (n - first) * longest.length;
-            let best = (n.saturating_sub(WIDEST)..n).map(|first| (cost(first), first)).min();
-            cuts.extend(best.map(|(cost, first)| (cost + OVERHEAD_PLACES, first)));
+            let best = (n.saturating_sub(MOST_MEMBERS)..n).map(|first| (cost(first), first)).min();
+            cuts.extend(best.map(|(cost, first)| (cost + OVERHEAD_ELEMENTS, first)));
         }
         let mut bundles = Vec::new();
         while !members.is_empty() {
@@ -87,9 +90,9 @@ impl Bundle {
             groups.push((list[0].group, first..first + list.len()));
         }
         let origin = ((reach + 1) * width + BLOCK / 4).next_multiple_of(BLOCK) - width;
-        let last_place = |(w, member): (usize, &Member)| origin + (member.length - 1) * width + w;
-        let last_places = members.iter().enumerate().map(last_place).collect();
-        Bundle { members, groups, last_places, shortest, longest, origin, frames_below }
+        let last_element = |(w, member): (usize, &Member)| origin + (member.length - 1) * width + w;
+        let last_elements = members.iter().enumerate().map(last_element).collect();
+        Bundle { members, groups, last_elements, shortest, longest, origin, frames_below }
     }
 
     #[inline(always)]
@@ -99,45 +102,45 @@ impl Bundle {
 
     /// Where a row begins.
     #[inline(always)]
-    pub fn place(&self, row: usize) -> usize {
+    pub fn element(&self, row: usize) -> usize {
         self.origin + row * self.width()
     }
 
     #[inline(always)]
-    pub fn places(&self, rows: &Range<usize>) -> Range<usize> {
-        self.place(rows.start)..self.place(rows.end)
+    pub fn elements(&self, rows: &Range<usize>) -> Range<usize> {
+        self.element(rows.start)..self.element(rows.end)
     }
 
-    /// The places of `rows`, widened to whole aligned vectors. `lanes` is a power of two.
+    /// The elements of `rows`, widened to whole aligned vectors. `lanes` is a power of two.
     #[inline(always)]
     pub fn vectors(&self, rows: &Range<usize>, lanes: usize) -> Range<usize> {
-        self.place(rows.start) & !(lanes - 1)..(self.place(rows.end) + lanes - 1) & !(lanes - 1)
+        self.element(rows.start) & !(lanes - 1)..(self.element(rows.end) + lanes - 1) & !(lanes - 1)
     }
 
-    /// The row that a place is in, or 0 in the lower margin.
-    pub fn row(&self, place: usize) -> usize {
-        place.saturating_sub(self.origin) / self.width()
+    /// The row that an element is in, or 0 in the lower margin.
+    pub fn row(&self, element: usize) -> usize {
+        element.saturating_sub(self.origin) / self.width()
     }
 
-    /// Places in a column, margins included: a whole number of blocks.
+    /// Elements in a column, margins included: a whole number of blocks.
     pub fn size(&self) -> usize {
-        (self.place(self.longest) + BLOCK / 4).next_multiple_of(BLOCK)
+        (self.element(self.longest) + BLOCK / 4).next_multiple_of(BLOCK)
     }
 
-    /// The template frames in `rows`.
+    /// How many template frames lie in `rows`, padding left out.
     #[inline(always)]
     pub fn points(&self, rows: &Range<usize>) -> u64 {
         self.frames_below[rows.end] - self.frames_below[rows.start]
     }
 
-    /// Every template frame, and its place.
+    /// Every template frame, and its element.
     pub fn frames<'a>(
         &self,
         templates: &'a [Frames],
     ) -> impl Iterator<Item = (usize, &'a [u16])> + Clone {
         self.members.iter().enumerate().flat_map(move |(w, member)| {
             let frames = templates[member.template].iter().enumerate();
-            frames.map(move |(row, frame)| (self.place(row) + w, frame))
+            frames.map(move |(row, frame)| (self.element(row) + w, frame))
         })
     }
 }

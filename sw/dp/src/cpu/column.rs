@@ -9,30 +9,38 @@ use super::key::{Key, Packing};
 use super::vector::{Aligned, Vector};
 use crate::Frames;
 
+/// The best path to each element at one input frame.
 pub struct Column<K> {
-    /// Every place of each state of the network, g first. The lower margin holds no path.
+    /// One whole column for each state: g first, then the paths in mid-move. The lower margin
+    /// holds no path.
     pub keys: Aligned<K>,
-    /// Places in each state.
+    /// Elements in each state.
     pub size: usize,
-    /// Other rows hold anything at all, and stand for no path.
+    /// The rows that may hold a path. The others hold stale values, and stand for no path.
     pub live: Range<usize>,
 }
 
-/// What paths meet on their way into a strip.
+/// What is needed to carry a column from one strip into the next.
 #[derive(Clone, Copy)]
-pub struct Threshold {
+pub struct StripStart {
     /// The strip's first frame.
     pub i: u64,
+    /// The frames in a strip.
     pub cells: u64,
+    /// Subtracted from every exact score.
     pub offset: u64,
 }
 
-/// For each place, 0 if it is a template frame and no path if not. The greater of this and
-/// a key leaves out the padding.
-pub fn floor<K: Key>(packing: &Packing<K>, bundle: &Bundle, templates: &[Frames]) -> Aligned<K> {
-    let mut floor = Aligned::new(packing.no_path, bundle.size());
-    bundle.frames(templates).for_each(|(place, _)| floor[place] = K::of(0));
-    floor
+/// For each element, 0 if it is a template frame and the key for no path if it is padding.
+/// The maximum of this and a column hides whatever the padding holds.
+pub fn padding_mask<K: Key>(
+    packing: &Packing<K>,
+    bundle: &Bundle,
+    templates: &[Frames],
+) -> Aligned<K> {
+    let mut padding_mask = Aligned::new(packing.no_path, bundle.size());
+    bundle.frames(templates).for_each(|(element, _)| padding_mask[element] = K::of(0));
+    padding_mask
 }
 
 impl<K: Key> Column<K> {
@@ -48,14 +56,14 @@ impl<K: Key> Column<K> {
         std::iter::successors(Some(0), move |at| Some(at + size).filter(|&next| next < end))
     }
 
-    /// Becomes the part of `other` from row `lowest` up.
+    /// Copies the live rows of `other`, from row `lowest` up.
     #[inline(always)]
     pub fn copy(&mut self, other: &Column<K>, bundle: &Bundle, lowest: usize) {
         self.live = other.live.start.max(lowest).min(other.live.end)..other.live.end;
-        let places = bundle.places(&self.live);
+        let elements = bundle.elements(&self.live);
         for state in self.states() {
-            let places = state + places.start..state + places.end;
-            self.keys[places.clone()].copy_from_slice(&other.keys[places]);
+            let elements = state + elements.start..state + elements.end;
+            self.keys[elements.clone()].copy_from_slice(&other.keys[elements]);
         }
     }
 
@@ -72,7 +80,7 @@ impl<K: Key> Column<K> {
             return;
         }
         let (none, lanes) = (K::Vector::splat(simd, packing.no_path), K::Vector::<V>::LANES);
-        let (wanted, live) = (bundle.places(&rows), bundle.places(&self.live));
+        let (wanted, live) = (bundle.elements(&rows), bundle.elements(&self.live));
         // Each loop works away from the live rows, and may overshoot.
         for state in self.states() {
             let keys = &mut self.keys[state..];
@@ -89,15 +97,16 @@ impl<K: Key> Column<K> {
         }
     }
 
-    /// Drops expired paths, subtracts the offset, and settles what is not exact. Returns
-    /// the frames, a whole number of strips, that can pass before that is needed again.
+    /// Does what the array does between strips: drops expired paths and subtracts the offset.
+    /// It also clamps the keys that are not exact, as `key.rs` explains. Returns how many
+    /// frames, a whole number of strips, may pass before this is needed again.
     #[inline(always)]
     pub fn enter_strip<V: Simd>(
         &mut self,
         simd: V,
         packing: &Packing<K>,
         bundle: &Bundle,
-        Threshold { i, cells, offset }: Threshold,
+        StripStart { i, cells, offset }: StripStart,
     ) -> u64 {
         let saturated = K::Vector::splat(simd, packing.saturated);
         let none = K::Vector::splat(simd, packing.no_path);
@@ -107,9 +116,10 @@ impl<K: Key> Column<K> {
         let before = K::Vector::splat(simd, K::of(i.wrapping_sub(1)));
         let too_old = if packing.link_bits > 0 { (1 << packing.link_bits) - cells } else { 1 };
         let too_old = K::Vector::splat(simd, K::of(too_old));
-        let places = bundle.vectors(&self.live, K::Vector::<V>::LANES);
+        let elements = bundle.vectors(&self.live, K::Vector::<V>::LANES);
         for state in self.states() {
-            for keys in self.keys[state..][places.clone()].chunks_exact_mut(K::Vector::<V>::LANES) {
+            for keys in self.keys[state..][elements.clone()].chunks_exact_mut(K::Vector::<V>::LANES)
+            {
                 let key = K::Vector::load(simd, keys);
                 let lowered = key.if_below(offset, saturated, key.minus(offset));
                 let exact = before.minus(key).and(link_mask).if_below(too_old, lowered, none);
@@ -130,27 +140,28 @@ impl<K: Key> Column<K> {
         &mut self,
         simd: V,
         packing: &Packing<K>,
-        (bundle, floor): (&Bundle, &[K]),
+        (bundle, padding_mask): (&Bundle, &[K]),
         beam: u64,
     ) {
         let lanes = K::Vector::<V>::LANES;
         let limit = packing.amount(beam.saturating_add(1).min(packing.score(packing.saturated)));
         let (beyond, none) =
             (K::Vector::splat(simd, limit), K::Vector::splat(simd, packing.no_path));
-        let (vectors, places) = (bundle.vectors(&self.live, lanes), bundle.places(&self.live));
+        let (vectors, elements) = (bundle.vectors(&self.live, lanes), bundle.elements(&self.live));
         let (mut low, mut high) = (self.live.end, 0);
         for state in self.states() {
             for n in 0..vectors.len() / lanes {
                 let at = vectors.start + n * lanes;
                 let keys = &mut self.keys[state + at..];
-                let key = K::Vector::load(simd, keys).max(K::Vector::load(simd, &floor[at..]));
+                let key =
+                    K::Vector::load(simd, keys).max(K::Vector::load(simd, &padding_mask[at..]));
                 key.if_below(beyond, key, none).store(keys);
             }
-            let keys = &self.keys[state..][places.clone()];
+            let keys = &self.keys[state..][elements.clone()];
             if let Some(first) = keys.iter().position(|&key| key < limit) {
                 let last = keys.iter().rposition(|&key| key < limit).unwrap_or(first);
-                low = low.min(bundle.row(places.start + first));
-                high = high.max(bundle.row(places.start + last) + 1);
+                low = low.min(bundle.row(elements.start + first));
+                high = high.max(bundle.row(elements.start + last) + 1);
             }
         }
         self.live = low.min(high)..high;
@@ -158,27 +169,27 @@ impl<K: Key> Column<K> {
 
     /// The least exact score and the earliest start of an exact path. This is column `i`.
     #[inline(always)]
-    pub fn extremes<V: Simd>(
+    pub fn summarize<V: Simd>(
         &mut self,
         simd: V,
         packing: &Packing<K>,
-        (bundle, floor): (&Bundle, &[K]),
+        (bundle, padding_mask): (&Bundle, &[K]),
         i: u64,
     ) -> Option<(u64, u64)> {
         let lanes = K::Vector::<V>::LANES;
-        let places = bundle.vectors(&self.live, lanes);
-        let touched = bundle.row(places.start)..bundle.longest.min(bundle.row(places.end) + 1);
+        let elements = bundle.vectors(&self.live, lanes);
+        let touched = bundle.row(elements.start)..bundle.longest.min(bundle.row(elements.end) + 1);
         self.clear_around(simd, packing, bundle, touched);
         let saturated = K::Vector::splat(simd, packing.saturated);
         let (now, zero) = (K::Vector::splat(simd, K::of(i)), K::Vector::splat(simd, K::of(0)));
         let link_mask = K::Vector::splat(simd, packing.link_mask);
         let (mut best, mut age) = (saturated, zero);
         for state in self.states() {
-            let count = places.len() / lanes;
-            let keys = K::Vector::<V>::view(&self.keys[state + places.start..], count);
-            let floor = K::Vector::<V>::view(&floor[places.start..], count);
+            let count = elements.len() / lanes;
+            let keys = K::Vector::<V>::view(&self.keys[state + elements.start..], count);
+            let padding_mask = K::Vector::<V>::view(&padding_mask[elements.start..], count);
             for n in 0..count {
-                let key = K::Vector::of(simd, keys[n]).max(K::Vector::of(simd, floor[n]));
+                let key = K::Vector::of(simd, keys[n]).max(K::Vector::of(simd, padding_mask[n]));
                 best = best.min(key);
                 age = age.max(key.if_below(saturated, now.minus(key).and(link_mask), zero));
             }

@@ -1,4 +1,4 @@
-//! d(i, j) for the places of a column, a block at a time.
+//! d(i, j) for the elements of a column, a block at a time.
 
 use std::ops::Range;
 
@@ -9,9 +9,9 @@ use warpline_spec::{Config, Metric};
 use super::vector::{Aligned, BLOCK};
 use crate::itakura::{Predictor, Signal};
 
-/// Frames, each with its place.
-pub trait Placed<'a>: Iterator<Item = (usize, &'a [u16])> + Clone {}
-impl<'a, T: Iterator<Item = (usize, &'a [u16])> + Clone> Placed<'a> for T {}
+/// Template frames, each with the index of its element in the column.
+pub trait IndexedFrames<'a>: Iterator<Item = (usize, &'a [u16])> + Clone {}
+impl<'a, T: Iterator<Item = (usize, &'a [u16])> + Clone> IndexedFrames<'a> for T {}
 
 /// Whether this configuration's distances can be measured as `u8`.
 pub fn fit_bytes(config: &Config) -> bool {
@@ -24,30 +24,31 @@ pub trait Distance: Pod {
     type Features;
     /// Whether several columns are measured faster together than in turn.
     const SHARES_LOADS: bool;
-    /// For a column of `size` places, from each template frame and its place.
-    fn features<'a>(config: &Config, size: usize, frames: impl Placed<'a>) -> Self::Features;
-    /// Fills `places`, which are whole blocks, of some columns in `d`. Each is given as its
+    /// Lays out the template frames of a column that has `size` elements.
+    fn features<'a>(config: &Config, size: usize, frames: impl IndexedFrames<'a>)
+    -> Self::Features;
+    /// Fills `elements`, which are whole blocks, of some columns in `d`. Each is given as its
     /// input frame and where it begins.
     fn measure<V: Simd, const N: usize>(
         simd: V,
         features: &Self::Features,
         columns: [(&[u16], usize); N],
-        places: Range<usize>,
+        elements: Range<usize>,
         d: &mut [Self],
     );
 }
 
-/// Features by block, then feature, then place. Each block has `rows` features.
+/// Features by block, then feature, then element. Each block has `rows` features.
 fn transposed<'a, T: Pod>(
     size: usize,
-    frames: impl Placed<'a>,
+    frames: impl IndexedFrames<'a>,
     rows: usize,
     convert: impl Fn(u16) -> T,
 ) -> Aligned<T> {
     let mut features = Aligned::new(T::zeroed(), size * rows);
-    for (place, frame) in frames {
-        let block = features[place / BLOCK * BLOCK * rows..].chunks_exact_mut(BLOCK);
-        block.zip(frame).for_each(|(row, &value)| row[place % BLOCK] = convert(value));
+    for (element, frame) in frames {
+        let block = features[element / BLOCK * BLOCK * rows..].chunks_exact_mut(BLOCK);
+        block.zip(frame).for_each(|(row, &value)| row[element % BLOCK] = convert(value));
     }
     features
 }
@@ -58,11 +59,12 @@ impl Distance for u8 {
     type Features = Aligned<u8>;
     const SHARES_LOADS: bool = true;
 
-    fn features<'a>(config: &Config, size: usize, frames: impl Placed<'a>) -> Aligned<u8> {
+    fn features<'a>(config: &Config, size: usize, frames: impl IndexedFrames<'a>) -> Aligned<u8> {
         let rows = config.lanes + 1;
         let mut features = transposed(size, frames.clone(), rows, |value| value as u8);
-        for (place, frame) in frames {
-            features[(place / BLOCK * rows + config.lanes) * BLOCK + place % BLOCK] = sum(frame);
+        for (element, frame) in frames {
+            features[(element / BLOCK * rows + config.lanes) * BLOCK + element % BLOCK] =
+                sum(frame);
         }
         features
     }
@@ -72,11 +74,11 @@ impl Distance for u8 {
         simd: V,
         features: &Aligned<u8>,
         columns: [(&[u16], usize); N],
-        places: Range<usize>,
+        elements: Range<usize>,
         d: &mut [u8],
     ) {
         let lanes = columns[0].0.len().min(MOST_BYTE_LANES);
-        let mut a = [Spread { features: [0; _], sum: 0, column: 0 }; N];
+        let mut a = [Broadcast { features: [0; _], sum: 0, column: 0 }; N];
         for n in 0..N {
             let (frame, column) = columns[n];
             // The same, but with the usual number of lanes known to the compiler.
@@ -87,7 +89,7 @@ impl Distance for u8 {
             a[n].column = column / V::U8_LANES;
         }
         let (b, d) = (V::as_simd_u8s(features).0, V::as_mut_simd_u8s(d).0);
-        let (mut at, end) = (places.start / V::U8_LANES, places.end / V::U8_LANES);
+        let (mut at, end) = (elements.start / V::U8_LANES, elements.end / V::U8_LANES);
         while at + 1 < end {
             byte_tile::<V, N, 2>(simd, &a, lanes, b, at, d);
             at += 2;
@@ -101,17 +103,17 @@ impl Distance for u8 {
 /// 17 lanes of 4 bits make a distance of at most 255.
 const MOST_BYTE_LANES: usize = 17;
 
-/// An input frame with each byte four times over: on x86, a word is the least that a plain
-/// load can spread across a vector.
+/// An input frame with each byte repeated four times. On x86, 32 bits are the least that a
+/// plain load can copy into every lane of a vector.
 #[derive(Clone, Copy)]
-struct Spread {
+struct Broadcast {
     features: [u32; MOST_BYTE_LANES],
     sum: u32,
     /// The vector at which its column begins.
     column: usize,
 }
 
-impl Spread {
+impl Broadcast {
     #[inline(always)]
     fn set(&mut self, frame: &[u16]) {
         let word = |byte: u8| u32::from(byte).wrapping_mul(0x0101_0101);
@@ -123,18 +125,18 @@ impl Spread {
 }
 
 #[inline(always)]
-fn spread<V: Simd>(simd: V, word: u32) -> V::u8s {
+fn broadcast<V: Simd>(simd: V, word: u32) -> V::u8s {
     match V::U8_LANES {
         ..=16 => simd.splat_u8s(word as u8),
         _ => bytemuck::cast(simd.splat_u32s(word)),
     }
 }
 
-/// The distances of `N` frames at `M` vectors of places from `at`, all summed in registers.
+/// The distances of `N` frames at `M` vectors of elements from `at`, all summed in registers.
 #[inline(always)]
 fn byte_tile<V: Simd, const N: usize, const M: usize>(
     simd: V,
-    a: &[Spread; N],
+    a: &[Broadcast; N],
     lanes: usize,
     b: &[V::u8s],
     at: usize,
@@ -149,14 +151,14 @@ fn byte_tile<V: Simd, const N: usize, const M: usize>(
     let mut shared = [[simd.splat_u8s(0); M]; N];
     for lane in 0..lanes {
         for n in 0..N {
-            let a = spread(simd, a[n].features[lane]);
+            let a = broadcast(simd, a[n].features[lane]);
             for m in 0..M {
                 shared[n][m] = simd.add_u8s(shared[n][m], simd.min_u8s(a, rows[m][lane * parts]));
             }
         }
     }
     for n in 0..N {
-        let (sum, d) = (spread(simd, a[n].sum), &mut d[a[n].column + at..][..M]);
+        let (sum, d) = (broadcast(simd, a[n].sum), &mut d[a[n].column + at..][..M]);
         for m in 0..M {
             let twice = simd.add_u8s(shared[n][m], shared[n][m]);
             d[m] = simd.sub_u8s(simd.add_u8s(sum, rows[m][lanes * parts]), twice);
@@ -169,6 +171,7 @@ fn sum(frame: &[u16]) -> u8 {
     frame.iter().fold(0u16, |sum, &value| sum.wrapping_add(value)) as u8
 }
 
+/// The template frames for distances that need more than a byte, by metric.
 pub enum WideFeatures {
     L1(Aligned<u16>),
     Chebyshev(Aligned<u16>),
@@ -180,15 +183,15 @@ impl Distance for u32 {
     type Features = WideFeatures;
     const SHARES_LOADS: bool = false;
 
-    fn features<'a>(config: &Config, size: usize, frames: impl Placed<'a>) -> WideFeatures {
+    fn features<'a>(config: &Config, size: usize, frames: impl IndexedFrames<'a>) -> WideFeatures {
         let features = || transposed(size, frames.clone(), config.lanes, |value| value);
         match config.metric {
             Metric::L1 => WideFeatures::L1(features()),
             Metric::Chebyshev => WideFeatures::Chebyshev(features()),
             _ => {
                 let mut predictors: Vec<_> = (0..size).map(|_| None).collect();
-                for (place, frame) in frames {
-                    predictors[place] = Some(Predictor::of(config, frame));
+                for (element, frame) in frames {
+                    predictors[element] = Some(Predictor::of(config, frame));
                 }
                 WideFeatures::Itakura(*config, predictors)
             }
@@ -200,14 +203,14 @@ impl Distance for u32 {
         _: V,
         features: &WideFeatures,
         columns: [(&[u16], usize); N],
-        places: Range<usize>,
+        elements: Range<usize>,
         d: &mut [u32],
     ) {
         for &(a, column) in &columns {
-            let (first, d) = (places.start, &mut d[column..][places.clone()]);
+            let (first, d) = (elements.start, &mut d[column..][elements.clone()]);
             match features {
-                WideFeatures::L1(b) => fold_gaps(b, a, first, d, u32::wrapping_add),
-                WideFeatures::Chebyshev(b) => fold_gaps(b, a, first, d, u32::max),
+                WideFeatures::L1(b) => fold_differences(b, a, first, d, u32::wrapping_add),
+                WideFeatures::Chebyshev(b) => fold_differences(b, a, first, d, u32::max),
                 WideFeatures::Itakura(config, predictors) => {
                     let signal = Signal::of(config, a);
                     for (d, predictor) in d.iter_mut().zip(&predictors[first..]) {
@@ -220,7 +223,13 @@ impl Distance for u32 {
 }
 
 #[inline(always)]
-fn fold_gaps(b: &[u16], a: &[u16], first: usize, d: &mut [u32], fold: impl Fn(u32, u32) -> u32) {
+fn fold_differences(
+    b: &[u16],
+    a: &[u16],
+    first: usize,
+    d: &mut [u32],
+    fold: impl Fn(u32, u32) -> u32,
+) {
     let blocks = b[first * a.len()..].chunks_exact(BLOCK * a.len());
     for (b, d) in blocks.zip(d.chunks_exact_mut(BLOCK)) {
         let mut totals = [0; BLOCK];

@@ -1,18 +1,20 @@
-//! All the taps of a common step in one pass, with its weights known to the compiler.
+//! A faster recurrence for the common steps: one pass over the column, with constant weights.
 //!
-//! A step takes this path if its network has one of the [`SHAPES`]. Which states and rows
-//! the taps read still comes from the step's table. Any other step is only slower.
+//! `recurrence.rs` makes a pass for each *tap*, which is one of the sums that g(i, j) is the
+//! least of. Here all three taps are fused into one pass, if the step has one of the
+//! [`SHAPES`]. Which states and rows the taps read still comes from the step's table. A step of
+//! any other shape gives the same results, more slowly.
 
 use std::ops::Range;
 
 use pulp::Simd;
-use warpline_spec::network::{Network, Tap};
+use warpline_spec::column_form::{ColumnForm, Tap};
 
 use super::key::Key;
 use super::recurrence::Sources;
 use super::vector::Vector;
 
-/// A network of three choices, each from the column before.
+/// A column form with three choices, each from the column before.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Shape {
     /// Each choice's weights of d(i, j) and d(i, j − 1).
@@ -39,14 +41,14 @@ pub struct Fused<K> {
 }
 
 impl<K: Key> Fused<K> {
-    pub fn of(network: &Network, penalty: impl Fn(&Tap) -> K) -> Option<Fused<K>> {
-        let taps: &[Tap; 3] = network.choices.as_slice().try_into().ok()?;
+    pub fn of(form: &ColumnForm, penalty: impl Fn(&Tap) -> K) -> Option<Fused<K>> {
+        let taps: &[Tap; 3] = form.choices.as_slice().try_into().ok()?;
         let plain = taps.iter().all(|tap| !tap.own_column && tap.weights.len() <= 2);
-        if !plain || network.bars_repeats || taps[0].penalty.is_some() {
+        if !plain || form.bars_repeats || taps[0].penalty.is_some() {
             return None;
         }
         let reads = taps.each_ref().map(|tap| (tap.state, tap.back_j));
-        let carried = match &network.carried[..] {
+        let carried = match &form.carried[..] {
             [] => None,
             [tap] if (tap.state, tap.back_j) == reads[0] && tap.weights.len() == 1 => {
                 Some(tap.weights[0])
@@ -62,20 +64,20 @@ impl<K: Key> Fused<K> {
         Some(Fused { shape, reads, penalties: taps.each_ref().map(penalty) })
     }
 
-    /// Writes every state at `places`, which are whole vectors above row 0.
+    /// Writes every state at `elements`, which are whole vectors above row 0.
     #[inline(always)]
     pub fn apply<V: Simd, D: Copy + Into<K>>(
         &self,
         simd: V,
         from: &Sources<K, D>,
-        places: Range<usize>,
+        elements: Range<usize>,
         next: &mut [K],
     ) {
         // Wider distances take so long that a second copy of the passes would gain little.
         if const { size_of::<D>() == 1 } && !from.ties {
-            self.shaped::<K::Vector<V>, D, false>(simd, from, places, next)
+            self.shaped::<K::Vector<V>, D, false>(simd, from, elements, next)
         } else {
-            self.shaped::<K::Vector<V>, D, true>(simd, from, places, next)
+            self.shaped::<K::Vector<V>, D, true>(simd, from, elements, next)
         }
     }
 
@@ -84,14 +86,14 @@ impl<K: Key> Fused<K> {
         &self,
         simd: X::Simd,
         from: &Sources<K, D>,
-        places: Range<usize>,
+        elements: Range<usize>,
         next: &mut [K],
     ) {
         match self.shape {
-            0 => self.pass::<X, D, 0, TIES>(simd, from, places, next),
-            1 => self.pass::<X, D, 1, TIES>(simd, from, places, next),
-            2 => self.pass::<X, D, 2, TIES>(simd, from, places, next),
-            _ => self.pass::<X, D, 3, TIES>(simd, from, places, next),
+            0 => self.pass::<X, D, 0, TIES>(simd, from, elements, next),
+            1 => self.pass::<X, D, 1, TIES>(simd, from, elements, next),
+            2 => self.pass::<X, D, 2, TIES>(simd, from, elements, next),
+            _ => self.pass::<X, D, 3, TIES>(simd, from, elements, next),
         }
     }
 
@@ -100,7 +102,7 @@ impl<K: Key> Fused<K> {
         &self,
         simd: X::Simd,
         from: &Sources<K, D>,
-        places: Range<usize>,
+        elements: Range<usize>,
         next: &mut [K],
     ) {
         let Shape { weights: [a, b, c], penalties, carried } = const { SHAPES[SHAPE] };
@@ -111,7 +113,7 @@ impl<K: Key> Fused<K> {
         let second_extra = X::splat(simd, penalty(1));
         let third_extra = X::splat(simd, penalty(2)).or(tie_bit);
 
-        let (at, count, width) = (places.start, places.len() / X::LANES, from.bundle.width());
+        let (at, count, width) = (elements.start, elements.len() / X::LANES, from.bundle.width());
         let source = |n: usize| at + self.reads[n].0 * from.size - self.reads[n].1 * width;
         let first = X::view(&from.left[source(0)..], count);
         let second = X::view(&from.left[source(1)..], count);
@@ -128,20 +130,20 @@ impl<K: Key> Fused<K> {
             let (Some(here), Some(below)) = (here.next(), below.next()) else { break };
             let d = [X::widen(simd, here).shifted(shift), X::widen(simd, below).shifted(shift)];
             let diagonal = X::of(simd, first[n]);
-            let first = weighed(diagonal, d, [a[0] - common, a[1]]);
-            let second = weighed(X::of(simd, second[n]), d, [b[0] - common, b[1]]);
-            let third = weighed(X::of(simd, third[n]), d, [c[0] - common, c[1]]);
+            let first = add_weighted(diagonal, d, [a[0] - common, a[1]]);
+            let second = add_weighted(X::of(simd, second[n]), d, [b[0] - common, b[1]]);
+            let third = add_weighted(X::of(simd, third[n]), d, [c[0] - common, c[1]]);
             let rival = second.plus(second_extra).min(third.plus(third_extra));
-            g[n] = weighed(first.or_better(rival, tie_bit), d, [common, 0]).stored();
+            g[n] = add_weighted(first.or_better(rival, tie_bit), d, [common, 0]).stored();
             if let Some(weight) = carried {
-                h[n] = weighed(diagonal, d, [weight, 0]).stored();
+                h[n] = add_weighted(diagonal, d, [weight, 0]).stored();
             }
         }
     }
 }
 
 #[inline(always)]
-fn weighed<X: Vector>(path: X, d: [X; 2], weights: [u64; 2]) -> X {
+fn add_weighted<X: Vector>(path: X, d: [X; 2], weights: [u64; 2]) -> X {
     path.plus(d[0].times(weights[0]).plus(d[1].times(weights[1])))
 }
 
@@ -155,7 +157,7 @@ mod tests {
     fn each_shape_is_that_of_a_common_step() {
         let steps =
             [Step::Bridle, Step::AsymmetricP1, Step::SymmetricP1, Step::MyersEq10Transposed];
-        let shape = |step| Fused::of(&Network::of(step), |_| 0u32).map(|fused| fused.shape);
+        let shape = |step| Fused::of(&ColumnForm::of(step), |_| 0u32).map(|fused| fused.shape);
         assert_eq!(steps.map(shape), [0, 1, 2, 3].map(Some));
     }
 }

@@ -1,5 +1,6 @@
-//! A path in one integer. From the top: its score, a *tie bit*, and the low bits of the frame
-//! at which it started.
+//! A path packed into one integer, its *key*, so that one vector minimum picks the better path.
+//! From the top bit down it holds the score, a *tie bit*, and the word link: the low bits of
+//! the frame at which the word began.
 //!
 //! The tie bit is clear in a stored key. Set in a rival, it makes that one lose to an equal
 //! score whatever their links, so the better of two paths is just the lesser integer.
@@ -12,8 +13,9 @@
 //! | above that, and under 3F/4 | saturated |
 //! | from 3F/4 | none |
 //!
-//! Scores only grow within a sweep, so a sum needs no clamp to stay saturated, or no path.
-//! It is enough to *settle* both kinds to their least value before they can drift by F/4.
+//! Scores only grow within a sweep, so a saturated path stays saturated with no check, and so
+//! does a missing one.
+//! It is enough to *clamp* both kinds back to their least value before they have grown by F/4.
 
 use std::fmt::Debug;
 
@@ -23,7 +25,7 @@ use warpline_spec::Config;
 
 use super::vector::{U32s, U64s, Vector};
 
-/// The integer.
+/// An integer that can hold a packed path: `u32` or `u64`.
 pub trait Key: Pod + Debug + Ord + From<u8> + From<u32> + Into<u64> {
     /// The bits that may be used.
     const BITS: usize;
@@ -62,7 +64,7 @@ pub struct Packing<K> {
     pub saturated: K,
     /// The least key that stands for no path.
     pub no_path: K,
-    /// Columns that may be computed from a settled one before it is time to settle again.
+    /// Columns that may be computed after a clamp, before the next is needed.
     pub drift_frames: u64,
 }
 
@@ -95,7 +97,7 @@ impl<K: Key> Packing<K> {
         }
     }
 
-    /// What adds `score` to a key.
+    /// The number to add to a key so that its score grows by `score`.
     #[inline(always)]
     pub fn amount(&self, score: u64) -> K {
         K::of(score << self.shift)

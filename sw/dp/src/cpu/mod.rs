@@ -1,29 +1,36 @@
-//! The engine that needs no other program.
+//! The CPU engine: DTW in SIMD instructions, with the same results as the array.
 //!
-//! In a step's network a column depends only on the column before it, so a whole column
-//! can be computed in vectors, for every step and window alike. The code is written once
-//! against `pulp`'s generic vectors, which compiles it for each instruction set.
+//! A *column* is g(i, j) for one input frame i and every template frame j. Each step can be
+//! rewritten so that a column depends only on the column before it, as
+//! [`warpline_spec::column_form`] explains. So a whole column is computed in vectors, for every step
+//! and window alike. The code is written once against `pulp`'s generic vectors, and compiled
+//! for each instruction set.
+//!
+//! To fill the vectors, templates of similar length are interleaved into a *bundle*. A bundle's
+//! column is one array, and each *element* of it belongs to one frame of one template.
+//!
+//! Read the files in this order:
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `level` | The instruction sets, and the choice between them |
-//! | `key`, `vector` | A path in one integer, and vectors of those |
-//! | `bundle` | Which template frame has which place in a column |
-//! | `distances`, `memory` | d for a column, and the recent columns of it |
+//! | `instruction_set` | The instruction sets, and the choice between them |
+//! | `key`, `vector` | A path packed into one integer, and vectors of those |
+//! | `bundle` | Which element of a column belongs to which template frame |
+//! | `distances`, `cache` | d(i, j) for a column, and a cache of recent columns |
 //! | `column` | The paths of a column, and what happens to them between strips |
-//! | `recurrence`, `fused` | One column from the last: for any step, and for the common ones |
-//! | `borders` | The entries and the ends |
-//! | `run` | The sweep |
-//! | `nearest` | The same distances, for [`Nearest`](crate::Nearest) |
+//! | `recurrence`, `fused` | One column from the last: for any step, and faster for common ones |
+//! | `entries_and_ends` | Where words begin and end |
+//! | `run` | The loop over a sweep's frames |
+//! | `nearest` | The same distance code, used for [`Nearest`](crate::Nearest) |
 
-mod borders;
 mod bundle;
+mod cache;
 mod column;
 mod distances;
+mod entries_and_ends;
 mod fused;
+mod instruction_set;
 mod key;
-mod level;
-mod memory;
 mod nearest;
 mod recurrence;
 mod run;
@@ -31,13 +38,13 @@ mod vector;
 
 use warpline_spec::Config;
 
+use self::instruction_set::InstructionSet;
 use self::key::Packing;
-use self::level::Level;
 pub(crate) use self::nearest::NearestBytes;
 use self::run::Run;
 use crate::{Capabilities, Contract, Engine, Error, Frames, Outcome, Sweep, Work};
 
-/// The software engine.
+/// The engine for everyday use: fast, and in need of no simulator or board.
 ///
 /// ```
 /// use warpline_dp::Cpu;
@@ -50,7 +57,7 @@ use crate::{Capabilities, Contract, Engine, Error, Frames, Outcome, Sweep, Work}
 /// ```
 pub struct Cpu {
     contract: Contract,
-    level: Level,
+    level: InstructionSet,
     run: AnyRun,
     cell_updates: u64,
 }
@@ -73,25 +80,38 @@ impl AnyRun {
 }
 
 impl Cpu {
-    /// A software engine that behaves as the array `config`, at this processor's best level.
+    /// An engine that gives the results of the array `config`, with the widest SIMD instructions
+    /// that this processor has.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Config`] if a size in `config` is out of range.
     pub fn new(config: Config) -> Result<Cpu, Error> {
-        Cpu::with(config, Level::best())
+        Cpu::with(config, InstructionSet::best())
     }
 
-    /// The same without run-time choice of instructions, as on a processor that has none.
+    /// An engine that uses only the instructions that every processor of the target has.
+    ///
+    /// # Errors
+    ///
+    /// As [`Cpu::new`].
     pub fn portable(config: Config) -> Result<Cpu, Error> {
-        Cpu::with(config, Level::PORTABLE)
+        Cpu::with(config, InstructionSet::PORTABLE)
     }
 
     /// The SIMD levels that this processor can run, widest first. They are among `avx512`,
     /// `avx2`, `neon` and `simd128`, and the last is always `portable`.
     pub fn levels() -> Vec<&'static str> {
-        Level::all().into_iter().map(Level::name).collect()
+        InstructionSet::all().into_iter().map(InstructionSet::name).collect()
     }
 
     /// An engine at one of [`Cpu::levels`]. Every level gives the same outcomes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Misuse`] if this processor cannot run `level`, and otherwise as [`Cpu::new`].
     pub fn at_level(config: Config, level: &str) -> Result<Cpu, Error> {
-        let found = Level::all().into_iter().find(|known| known.name() == level);
+        let found = InstructionSet::all().into_iter().find(|known| known.name() == level);
         Cpu::with(config, found.ok_or(Error::Misuse("this processor has no such SIMD level"))?)
     }
 
@@ -100,7 +120,7 @@ impl Cpu {
         self.level.name()
     }
 
-    fn with(config: Config, level: Level) -> Result<Cpu, Error> {
+    fn with(config: Config, level: InstructionSet) -> Result<Cpu, Error> {
         let contract = Contract::new(config)?.with_beam();
         Ok(Cpu { contract, level, run: AnyRun::new(&config), cell_updates: 0 })
     }

@@ -4,12 +4,12 @@ use pulp::{Simd, WithSimd};
 use warpline_spec::Config;
 
 use super::distances::{Distance, fit_bytes};
-use super::level::Level;
+use super::instruction_set::InstructionSet;
 use super::vector::{Aligned, BLOCK};
 use crate::Frames;
 
 pub struct NearestBytes {
-    level: Level,
+    level: InstructionSet,
     lanes: usize,
     /// Whole blocks. The frames repeat to fill the last.
     size: usize,
@@ -21,7 +21,7 @@ impl NearestBytes {
     pub fn new(config: &Config, frames: &Frames) -> Option<NearestBytes> {
         let size = frames.len().next_multiple_of(BLOCK);
         (size > 0 && fit_bytes(config)).then(|| NearestBytes {
-            level: Level::best(),
+            level: InstructionSet::best(),
             lanes: config.lanes,
             size,
             features: u8::features(config, size, (0..size).zip(frames.iter().cycle())),

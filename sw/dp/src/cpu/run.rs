@@ -1,4 +1,4 @@
-//! A run on the CPU: its bundles, their kept columns, and the sweep over them.
+//! The state that the CPU engine keeps between sweeps, and the loop over a sweep's frames.
 
 use std::mem::swap;
 use std::ops::Range;
@@ -6,17 +6,18 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 use warpline_spec::Config;
 
-use super::borders::{Borders, EntryRow};
-use super::bundle::{Bundle, WIDEST};
-use super::column::{Column, Threshold, floor};
+use super::bundle::{Bundle, MOST_MEMBERS};
+use super::cache::{DistanceCache, FrameCache, FrameHandle};
+use super::column::{Column, StripStart, padding_mask};
 use super::distances::Distance;
+use super::entries_and_ends::{EntriesAndEnds, EntryRow};
+use super::instruction_set::InstructionSet;
 use super::key::{Key, Packing};
-use super::level::Level;
-use super::memory::{Distances, Recent, Ticket};
 use super::recurrence::{Recurrence, Sources};
 use super::vector::Aligned;
 use crate::{Band, Finish, Frames, Outcome, Plan, Summary, Sweep};
 
+/// One run: its plan laid out in bundles, and each bundle's last kept column.
 pub struct Run<K, D: Distance> {
     config: Config,
     packing: Packing<K>,
@@ -26,18 +27,18 @@ pub struct Run<K, D: Distance> {
     templates: Vec<usize>,
     recurrence: Recurrence<K>,
     planes: Vec<Plane<K, D>>,
-    recent: Recent,
+    frame_cache: FrameCache,
     /// The rest is about the present sweep.
-    borders: Borders<K>,
-    tickets: Vec<Ticket>,
-    bands: Bands,
+    entries_and_ends: EntriesAndEnds<K>,
+    handles: Vec<FrameHandle>,
+    bands: BandCache,
 }
 
-/// A bundle, and all that goes by its places.
+/// One bundle's part of the DP plane: its layout, its distances and its latest columns.
 struct Plane<K, D: Distance> {
     bundle: Bundle,
-    floor: Aligned<K>,
-    distances: Distances<D>,
+    padding_mask: Aligned<K>,
+    distances: DistanceCache<D>,
     kept: Column<K>,
     spare: [Column<K>; 2],
 }
@@ -45,13 +46,13 @@ struct Plane<K, D: Distance> {
 /// The band's rows at each frame of a sweep. They take several divisions each, and
 /// two-level's sweeps all have the same.
 #[derive(Default)]
-struct Bands {
+struct BandCache {
     rows: Vec<Range<usize>>,
     /// The position, the window, and in a last sweep how far its entries go.
     made_for: (u64, Option<(u64, u64)>, Option<usize>),
 }
 
-impl Bands {
+impl BandCache {
     fn update(&mut self, config: &Config, sweep: &Sweep, entry_frames: usize) {
         let last = (sweep.finish == Finish::Close).then_some(entry_frames);
         let needed = (sweep.position, sweep.plan.window_edges(), last);
@@ -75,16 +76,16 @@ impl<K: Key, D: Distance + Into<K>> Run<K, D> {
             recurrence: Recurrence::new(config, &packing, plan.penalties),
             plan,
             planes: Vec::new(),
-            recent: Recent::new(config, &[]),
-            borders: Borders::new(),
-            tickets: Vec::new(),
-            bands: Bands::default(),
+            frame_cache: FrameCache::new(config, &[]),
+            entries_and_ends: EntriesAndEnds::new(),
+            handles: Vec::new(),
+            bands: BandCache::default(),
         }
     }
 
     pub fn sweep(
         &mut self,
-        level: Level,
+        level: InstructionSet,
         templates: &[Frames],
         input: &Frames,
         sweep: &Sweep,
@@ -92,23 +93,24 @@ impl<K: Key, D: Distance + Into<K>> Run<K, D> {
     ) -> Outcome {
         // The contract sees to it that a resumed run has the plan that it began with.
         if sweep.position == 0 {
-            self.adopt(sweep.plan, templates);
+            self.set_plan(sweep.plan, templates);
         }
-        self.borders.begin(&self.packing, sweep);
-        self.bands.update(&self.config, sweep, self.borders.entry_frames());
-        self.tickets.clear();
-        let ticket = |frame| self.recent.ticket(input, sweep, frame);
-        self.tickets.extend((0..sweep.frames.len()).map(ticket));
+        self.entries_and_ends.begin(&self.packing, sweep);
+        self.bands.update(&self.config, sweep, self.entries_and_ends.entry_frames());
+        self.handles.clear();
+        let handle = |frame| self.frame_cache.handle(input, sweep, frame);
+        self.handles.extend((0..sweep.frames.len()).map(handle));
         let alive = (0..self.planes.len())
             .filter_map(|plane| level.run(Job { run: self, plane, input, sweep, updates }));
         let summary = alive.reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)));
         Outcome {
-            ends: self.borders.finish(&self.packing, &self.templates, sweep.position),
+            ends: self.entries_and_ends.finish(&self.packing, &self.templates, sweep.position),
             summary: Summary::of(&self.config, summary.into_iter()),
         }
     }
 
-    fn adopt(&mut self, plan: &Plan, templates: &[Frames]) {
+    /// Makes ready for a new run. Only what differs from the last plan is built again.
+    fn set_plan(&mut self, plan: &Plan, templates: &[Frames]) {
         let (config, packing) = (&self.config, &self.packing);
         if self.plan.penalties != plan.penalties {
             self.plan.penalties = plan.penalties;
@@ -118,12 +120,12 @@ impl<K: Key, D: Distance + Into<K>> Run<K, D> {
             self.plan.groups.clone_from(&plan.groups);
             self.templates = plan.groups.concat();
             let bundles = Bundle::all(plan, templates, self.recurrence.reach);
-            self.recent = Recent::new(config, &bundles);
+            self.frame_cache = FrameCache::new(config, &bundles);
             let plane = |bundle: Bundle| {
                 let column = || Column::new(packing, &bundle, self.recurrence.states);
                 Plane {
-                    floor: floor(packing, &bundle, templates),
-                    distances: Distances::new(config, &bundle, templates, &self.recent),
+                    padding_mask: padding_mask(packing, &bundle, templates),
+                    distances: DistanceCache::new(config, &bundle, templates, &self.frame_cache),
                     kept: column(),
                     spare: [column(), column()],
                     bundle,
@@ -150,10 +152,11 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
     #[inline(always)]
     fn with_simd<V: Simd>(self, simd: V) -> Self::Output {
         let Job { run, plane, input, sweep, updates } = self;
-        let Run { config, packing, recurrence, borders, tickets, bands, .. } = run;
-        let Plane { bundle, floor, distances, kept, spare: [left, next] } = &mut run.planes[plane];
+        let Run { config, packing, recurrence, entries_and_ends, handles, bands, .. } = run;
+        let Plane { bundle, padding_mask, distances, kept, spare: [left, next] } =
+            &mut run.planes[plane];
         let (mut left, mut next, packing) = (left, next, &{ *packing });
-        let (count, reach, climbs) = (tickets.len(), recurrence.reach, config.step.climbs_freely());
+        let (count, reach, climbs) = (handles.len(), recurrence.reach, config.step.climbs_freely());
         // The most rows that a path climbs from one column to the next.
         let stride = if climbs { bundle.longest } else { reach };
         // The lowest row from which a path can still matter.
@@ -168,20 +171,22 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
             (_, Finish::Trial) => left.copy(kept, bundle, useful(0).saturating_sub(reach)),
             _ => swap(left, kept),
         }
-        let ties = packing.link_bits > 0 && (sweep.position > 0 || borders.entry_frames() > 1);
+        let ties =
+            packing.link_bits > 0 && (sweep.position > 0 || entries_and_ends.entry_frames() > 1);
         let no_entries: EntryRow<K> = [packing.no_path; _];
         let (mut entries, mut next_strip) = (no_entries, 0);
         for (frame, band) in bands.rows[..count].iter().enumerate() {
             if frame == next_strip {
                 let (i, cells) = (sweep.position + frame as u64, config.cells as u64);
                 let offset = if frame == 0 { sweep.offset } else { 0 };
-                let calm = left.enter_strip(simd, packing, bundle, Threshold { i, cells, offset });
-                next_strip = next_strip.saturating_add(calm as usize);
+                let safe_frames =
+                    left.enter_strip(simd, packing, bundle, StripStart { i, cells, offset });
+                next_strip = next_strip.saturating_add(safe_frames as usize);
                 if let (0, Some(beam)) = (frame, sweep.beam) {
-                    left.prune(simd, packing, (bundle, floor), beam);
+                    left.prune(simd, packing, (bundle, padding_mask), beam);
                 }
             }
-            let enters = borders.enter(simd, packing, bundle, frame, &mut entries);
+            let enters = entries_and_ends.write_entries(simd, packing, bundle, frame, &mut entries);
 
             let mut rows =
                 if left.live.is_empty() { 0..0 } else { left.live.start..left.live.end + stride };
@@ -199,12 +204,12 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
                     rows.start.saturating_sub(reach)..rows.end,
                 );
                 // A move's earlier points in this column may lie just under the first row.
-                let measured = bundle.places(&(rows.start.saturating_sub(reach - 1)..rows.end));
-                let d = distances.at(simd, input, &tickets[frame..], measured);
+                let measured = bundle.elements(&(rows.start.saturating_sub(reach - 1)..rows.end));
+                let d = distances.at(simd, input, &handles[frame..], measured);
                 let from = Sources { packing, bundle, left: &left.keys, size: left.size, d, ties };
-                let entered = &if enters { &entries } else { &no_entries }[..WIDEST];
+                let entered = &if enters { &entries } else { &no_entries }[..MOST_MEMBERS];
                 recurrence.apply(simd, &from, entered, &rows, &mut next.keys);
-                borders.leave(packing, bundle, frame, &rows, &next.keys);
+                entries_and_ends.collect_ends(packing, bundle, frame, &rows, &next.keys);
                 *updates += bundle.points(&rows);
             }
             next.live = rows;
@@ -214,6 +219,6 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
             return None;
         }
         swap(left, kept);
-        kept.extremes(simd, packing, (bundle, floor), sweep.position + count as u64 - 1)
+        kept.summarize(simd, packing, (bundle, padding_mask), sweep.position + count as u64 - 1)
     }
 }

@@ -10,7 +10,7 @@ use super::key::Key;
 /// Bytes in the widest vector. Every vector's number of lanes divides it.
 pub const BLOCK: usize = 64;
 
-/// Arithmetic wraps. Comparisons are right for values within [`Key::BITS`].
+/// A SIMD vector of keys. Arithmetic wraps. Comparisons are right for values within [`Key::BITS`].
 pub trait Vector: Copy {
     type Key: Key;
     type Simd: Simd;
@@ -78,7 +78,7 @@ pub trait Vector: Copy {
         self.and(bits.inverse())
     }
 
-    /// The lanes, in the first `LANES` places.
+    /// The lanes, at the start of an array that is long enough for any vector.
     #[inline(always)]
     fn lanes(self) -> [Self::Key; BLOCK / 4] {
         let mut keys = [Self::Key::of(0); BLOCK / 4];

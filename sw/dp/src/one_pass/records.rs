@@ -7,8 +7,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::phrase::Word;
 
-pub type Link = Option<Arc<Record>>;
+/// A path's latest record. It is `None` until the path has one.
+pub type Backpointer = Option<Arc<Record>>;
 
+/// What a record says has happened on its path.
 #[derive(Clone, Debug)]
 pub enum Decision {
     Word(Word),
@@ -18,6 +20,7 @@ pub enum Decision {
     Abandoned,
 }
 
+/// One decision, and a backpointer to the decision before it.
 pub struct Record {
     pub decision: Decision,
     /// The tags passed on the way to this decision.
@@ -27,11 +30,17 @@ pub struct Record {
     /// Records before it on its path, freed ones included.
     pub depth: usize,
     /// Only one search ever holds a record. The lock is here so that the search is `Send`.
-    before: Mutex<Link>,
+    before: Mutex<Backpointer>,
 }
 
 impl Record {
-    pub fn after(before: &Link, tags: &Arc<[usize]>, decision: Decision, frame: usize) -> Link {
+    /// A new record that extends the path `before`.
+    pub fn after(
+        before: &Backpointer,
+        tags: &Arc<[usize]>,
+        decision: Decision,
+        frame: usize,
+    ) -> Backpointer {
         let depth = before.as_ref().map_or(0, |record| record.depth + 1);
         Some(Arc::new(Record {
             decision,
@@ -42,14 +51,15 @@ impl Record {
         }))
     }
 
-    pub fn before(&self) -> Link {
+    pub fn before(&self) -> Backpointer {
         self.lock_before().clone()
     }
 
-    fn lock_before(&self) -> MutexGuard<'_, Link> {
+    fn lock_before(&self) -> MutexGuard<'_, Backpointer> {
         self.before.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Whether a sentence ended or was abandoned here.
     pub fn is_boundary(&self) -> bool {
         !matches!(self.decision, Decision::Word(_))
     }
@@ -71,15 +81,15 @@ impl Drop for Record {
 }
 
 /// A path's records, newest first.
-pub fn trace_back(link: &Link) -> impl Iterator<Item = Arc<Record>> + use<> {
-    std::iter::successors(link.clone(), |record| record.before())
+pub fn trace_back(backpointer: &Backpointer) -> impl Iterator<Item = Arc<Record>> + use<> {
+    std::iter::successors(backpointer.clone(), |record| record.before())
 }
 
 /// The newest record through which all the paths pass.
-pub fn meeting<'a>(mut links: impl Iterator<Item = &'a Link>) -> Link {
-    let mut common = links.next()?.clone()?;
-    for link in links {
-        let mut other = link.clone()?;
+pub fn common_ancestor<'a>(mut backpointers: impl Iterator<Item = &'a Backpointer>) -> Backpointer {
+    let mut common = backpointers.next()?.clone()?;
+    for backpointer in backpointers {
+        let mut other = backpointer.clone()?;
         while !Arc::ptr_eq(&common, &other) {
             let deeper = if common.depth >= other.depth { &mut common } else { &mut other };
             *deeper = deeper.before()?;
@@ -88,9 +98,9 @@ pub fn meeting<'a>(mut links: impl Iterator<Item = &'a Link>) -> Link {
     Some(common)
 }
 
-/// The words and tags from the last boundary before `link`'s record, up to and with it.
-pub fn sentence(link: &Link) -> (Vec<Word>, Vec<usize>) {
-    let records = trace_back(link)
+/// The words and tags from the last boundary before `backpointer`'s record, up to and with it.
+pub fn sentence(backpointer: &Backpointer) -> (Vec<Word>, Vec<usize>) {
+    let records = trace_back(backpointer)
         .enumerate()
         .take_while(|(back, record)| *back == 0 || !record.is_boundary());
     let (mut words, mut tags) = (Vec::new(), Vec::new());

@@ -1,17 +1,19 @@
 //! Drives the engine through an endless run, a strip at a time.
 //!
-//! A word may end inside a strip and the next begin there, so a strip's entries depend on
-//! its own ends. A *trial* sweep finds the ends, which needs only each template's last
-//! rows. The sweep that is *kept* follows once the entries are settled, and travels with
-//! the next strip's trial: one exchange with a device for each strip.
+//! A *strip* is as many input frames as the array has cells. One word may end inside a strip and
+//! the next begin there, so a strip's entries depend on its own ends. A *trial* sweep finds
+//! those ends: it needs only each template's last rows, and changes nothing in the engine. Once
+//! the entries are settled, the strip is swept in full and *kept*. That sweep is sent together
+//! with the next strip's trial, so a device needs one exchange for each strip.
 //!
-//! The engine's scores count from `base`, which follows the best live path. Entries too
-//! far above it to fit are dropped, as paths that saturate are.
+//! The host's scores are *totals* since the first frame, and grow without bound. The engine's
+//! are narrow, so they count from `base`, which follows the best live path. An entry too far
+//! above `base` to fit is dropped, as a path that saturates is.
 
 use crate::{End, Engine, Entry, Error, Finish, Frames, Plan, Summary, Sweep};
 
 /// A strip whose entries are settled, and which the engine has yet to keep.
-pub struct Settled {
+pub struct SettledStrip {
     pub frames: Vec<u16>,
     /// Scores are totals since the first frame.
     pub entries: Vec<Entry>,
@@ -19,6 +21,7 @@ pub struct Settled {
     pub best_node: u64,
 }
 
+/// How far the engine's run has got.
 pub struct Strips {
     plan: Plan,
     beam: Option<u64>,
@@ -29,7 +32,7 @@ pub struct Strips {
     /// The most that `base` can rise to for the next strip.
     next_base: u64,
     summary: Option<Summary>,
-    settled: Option<Settled>,
+    settled: Option<SettledStrip>,
 }
 
 impl Strips {
@@ -42,7 +45,8 @@ impl Strips {
         self.summary.and_then(|summary| summary.oldest_start).unwrap_or(self.position) as usize
     }
 
-    pub fn settle(&mut self, strip: Settled) {
+    /// Queues a strip, to be kept in the same exchange as the next trial.
+    pub fn settle(&mut self, strip: SettledStrip) {
         self.settled = Some(strip);
     }
 

@@ -1,4 +1,7 @@
-//! Bridle's finite-state syntax: nodes joined by words, and by null arcs that take no time.
+//! A finite-state grammar, which Bridle calls a syntax.
+//!
+//! It is a graph. Its nodes are joined by words, and by *null arcs*, which a path follows
+//! without using any input.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -7,13 +10,13 @@ use std::sync::Arc;
 /// Which word strings are sentences: the paths from [`Syntax::START`] to [`Syntax::END`].
 #[derive(Clone, Debug)]
 pub struct Syntax {
-    nulls: Vec<Vec<Null>>,
+    nulls: Vec<Vec<NullArc>>,
     /// The templates between each pair of nodes. Each pair is one group on the engine.
     words: BTreeMap<(usize, usize), Vec<usize>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Null {
+struct NullArc {
     to: usize,
     cost: u64,
     tag: Option<usize>,
@@ -35,7 +38,7 @@ pub(super) struct State {
 }
 
 /// A syntax with its null arcs followed, and the words that are in no sentence left out.
-pub(super) struct Network {
+pub(super) struct CompiledSyntax {
     /// State 0 is the start.
     pub states: Vec<State>,
     pub groups: Vec<Vec<usize>>,
@@ -53,7 +56,7 @@ impl Default for Syntax {
 impl Syntax {
     /// The node at which sentences start.
     pub const START: usize = 0;
-    /// The node at which they end.
+    /// The node at which sentences end.
     pub const END: usize = 1;
 
     /// Any number of words, none included: Vintsyuk's syntax of one node.
@@ -93,12 +96,18 @@ impl Syntax {
         group.dedup();
     }
 
-    /// Joins two nodes with no word. `cost` is a distance; `tag` comes back in the result.
+    /// Adds a null arc, which joins two nodes with no word. A path that takes it pays `cost`, in
+    /// the units of the local distance, and has `tag` in its result.
+    ///
+    /// # Panics
+    ///
+    /// If `from` is not a node of this syntax.
     pub fn add_null(&mut self, from: usize, to: usize, cost: u64, tag: Option<usize>) {
-        self.nulls[from].push(Null { to, cost, tag });
+        self.nulls[from].push(NullArc { to, cost, tag });
     }
 
-    /// Each use of a template in some sentence. Each needs its own scores on the engine.
+    /// The template of each word arc that lies on some sentence. A template is listed once for
+    /// each arc, because each needs its own scores on the engine.
     pub fn uses(&self) -> Vec<usize> {
         self.useful_words().into_iter().flat_map(|(_, templates)| templates).copied().collect()
     }
@@ -136,14 +145,14 @@ impl Syntax {
         routes
     }
 
-    /// With `fresh_start`, state 0 is only for paths that have said nothing, even if words
-    /// lead back to the start node.
-    pub(super) fn network(&self, fresh_start: bool) -> Network {
+    /// Follows the null arcs ahead of time. With `fresh_start`, state 0 is only for paths that have
+    /// no word yet, even if words lead back to the start node.
+    pub(super) fn compile(&self, fresh_start: bool) -> CompiledSyntax {
         let words = self.useful_words();
         let is_own_state = |node: &usize| fresh_start || *node != Syntax::START;
-        let landings: BTreeSet<_> =
+        let word_end_nodes: BTreeSet<_> =
             words.iter().map(|((_, to), _)| *to).filter(is_own_state).collect();
-        let landings = Vec::from_iter(landings);
+        let word_end_nodes = Vec::from_iter(word_end_nodes);
         let state = |node: usize| {
             let routes = self.routes_from(node);
             let groups_from = |from: usize| {
@@ -155,12 +164,12 @@ impl Syntax {
                 .flat_map(|(&from, route)| groups_from(from).map(|group| (group, route.clone())));
             State { next: next.collect(), end: routes.get(&Syntax::END).cloned() }
         };
-        Network {
-            states: [Syntax::START].iter().chain(&landings).copied().map(state).collect(),
+        CompiledSyntax {
+            states: [Syntax::START].iter().chain(&word_end_nodes).copied().map(state).collect(),
             groups: words.iter().map(|(_, templates)| templates.to_vec()).collect(),
             leads_to: words
                 .iter()
-                .map(|((_, to), _)| landings.binary_search(to).map_or(0, |index| index + 1))
+                .map(|((_, to), _)| word_end_nodes.binary_search(to).map_or(0, |index| index + 1))
                 .collect(),
         }
     }

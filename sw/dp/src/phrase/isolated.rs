@@ -1,7 +1,7 @@
-//! Isolated words: every template's best match to one utterance, ranked.
+//! Isolated words: each template's best match to one utterance, ranked.
 //!
-//! Each template is its own group, so that all of them can be ranked. If a saturated
-//! template could have come first, that is an error.
+//! An engine reports only the best template of a group, so here each template is a group of its
+//! own. If a template whose score saturated could have come first, that is an error.
 
 use std::ops::Range;
 
@@ -36,7 +36,8 @@ fn plan(task: &Task) -> Result<Plan, Error> {
     Ok(Plan { groups, window: task.window, window_delay: 0, penalties: task.penalties })
 }
 
-/// `end` covers `frames`, and the pauses around it cost `pauses`. Also whether it is exact.
+/// Turns a word end into a match. The word covers `frames`, and the pauses around it cost
+/// `pauses`. The flag says whether its score is exact, and not just a lower bound.
 fn measure(
     config: &Config,
     task: &Task,
@@ -75,6 +76,11 @@ fn ranked(config: &Config, mut matches: Vec<(Match, bool)>) -> Result<Vec<Match>
 
 /// The whole input against each whole template (Sakoe and Chiba, 1978), with any step
 /// and window. Returns the templates that have a path, best first.
+///
+/// # Errors
+///
+/// [`Error::Misuse`] if the shortlist names a missing template, [`Error::Saturated`] if the best
+/// match may have overflowed, and any error of [`Engine::load`] or [`Engine::sweep`].
 pub fn isolated(engine: &mut dyn Engine, task: &Task) -> Result<Vec<Match>, Error> {
     let (config, plan, frames) = (*engine.config(), plan(task)?, 0..task.input.len());
     engine.load(task.templates)?;
@@ -114,8 +120,13 @@ pub fn isolated(engine: &mut dyn Engine, task: &Task) -> Result<Vec<Match>, Erro
     ranked(&config, matches.collect())
 }
 
-/// The same with a pause of any length on either side, so that each template finds its
-/// own end points. It needs links, no window, and a step that splits phrases.
+/// Ranks the templates as [`isolated()`] does, but allows a pause of any length on either side,
+/// so that each template finds its own end points.
+///
+/// # Errors
+///
+/// Those of [`isolated()`]; [`Error::NoWindow`] if the task has a window; and
+/// [`Error::NeedsLinks`] or [`Error::StepCannotSplit`] if the engine cannot find word boundaries.
 pub fn isolated_between_pauses(engine: &mut dyn Engine, task: &Task) -> Result<Vec<Match>, Error> {
     let config = *engine.config();
     task.plan(&config)?;

@@ -13,6 +13,7 @@ use warpline_spec::Config;
 use super::{Phrase, Task, Word};
 use crate::{End, Error};
 
+/// What the best path to an entry of the table ends with. The traceback follows these.
 #[derive(Clone, Copy)]
 enum Last {
     Nothing,
@@ -26,10 +27,12 @@ enum Last {
     Saturated,
 }
 
+/// The table T: a row for each number of words x, and a column for each number of frames m.
 pub struct Lattice<'a> {
     task: &'a Task<'a>,
     config: Config,
     rows: Vec<Vec<Option<(u64, Last)>>>,
+    /// Whether one row stands for any number of words.
     looped: bool,
 }
 
@@ -71,7 +74,8 @@ impl<'a> Lattice<'a> {
         self.rows[x][m].map(|(total, _)| total)
     }
 
-    fn lower(&mut self, x: usize, m: usize, total: u64, last: Last) {
+    /// Replaces T_x(m) if `total` is better.
+    fn relax(&mut self, x: usize, m: usize, total: u64, last: Last) {
         if self.total(x, m).is_none_or(|best| total < best) {
             self.rows[x][m] = Some((total, last));
         }
@@ -80,7 +84,7 @@ impl<'a> Lattice<'a> {
     /// Lets frame m − 1 be a pause after x words.
     pub fn pause(&mut self, x: usize, m: usize) {
         if let Some(before) = self.total(x, m - 1) {
-            self.lower(
+            self.relax(
                 x,
                 m,
                 before + self.task.pause[m - 1] * self.config.step.scale(),
@@ -90,7 +94,7 @@ impl<'a> Lattice<'a> {
     }
 
     /// The same for every x. Call it once every word that ends at m has been offered.
-    pub fn settle(&mut self, m: usize) {
+    pub fn pause_in_every_row(&mut self, m: usize) {
         (0..self.rows.len()).for_each(|x| self.pause(x, m));
     }
 
@@ -106,11 +110,12 @@ impl<'a> Lattice<'a> {
             End::NoPath => return,
         };
         if let Some(before) = self.total(self.row_before(x), from) {
-            self.lower(x, m, before + score + self.task.word_cost * self.config.step.scale(), last);
+            self.relax(x, m, before + score + self.task.word_cost * self.config.step.scale(), last);
         }
     }
 
-    /// Offers it as every word of the phrase: these are D̂(l, m) and N̂(l, m).
+    /// Offers a match of frames `from..m` at every position in the phrase. Its score and template
+    /// are the paper's D̂(l, m) and N̂(l, m).
     pub fn offer(&mut self, from: usize, m: usize, end: End) {
         (usize::from(!self.looped)..self.rows.len()).for_each(|x| self.offer_as(x, from, m, end));
     }

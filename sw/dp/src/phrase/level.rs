@@ -1,4 +1,4 @@
-//! One word that may begin at any frame: a single pass over the input.
+//! One *level* of a phrase: a single word that may begin at any frame, in one pass over the input.
 
 use super::Task;
 use crate::{End, Engine, Entry, Error, Finish, Plan, Sweep};
@@ -6,12 +6,12 @@ use crate::{End, Engine, Entry, Error, Finish, Plan, Sweep};
 /// Frames between renormalisations, rounded up to whole strips.
 const BLOCK_FRAMES: usize = 32;
 
-/// For each group and frame: where the best word that ends there began, and that word
-/// with only its own score.
+/// Returns, for each group and frame, the best word that ends there: the frame at which it
+/// began, and its end with the score of that word alone.
 ///
-/// `before[l]` is the total with which a word may begin at frame l. The engine counts
-/// from a base that follows the best total still in play, so that its scores need only
-/// span the paths in play and not the whole input.
+/// `before[l]` is the cost of all that precedes a word which begins at frame l, or `None` if
+/// none may. Such totals grow with the input, and the engine's scores are narrow. So the engine
+/// counts from a base, which follows the best total that is still in play.
 pub fn level(
     engine: &mut dyn Engine,
     task: &Task,

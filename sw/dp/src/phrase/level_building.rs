@@ -6,7 +6,13 @@ use super::level::level;
 use super::{Phrase, Task};
 use crate::{Engine, Error};
 
-/// Finds the same score as [`two_level`](super::two_level) with no window.
+/// Finds the best string of words. Its score is that of [`two_level`](super::two_level()) with no
+/// window, and it takes less work.
+///
+/// # Errors
+///
+/// Those of [`two_level`](super::two_level()); [`Error::NoWindow`] if the task has a window; and
+/// [`Error::NeedsLinks`] if the engine cannot say where a word began.
 pub fn level_building(engine: &mut dyn Engine, task: &Task) -> Result<Phrase, Error> {
     let config = *engine.config();
     let plan = task.plan(&config)?;

@@ -1,7 +1,11 @@
-//! The phrase level: which words, and where, from an engine's word ends.
+//! Finds which words an input holds, and where, from an engine's matches of single words.
 //!
-//! Silence is a one-state loop that may fill any frames before, between and after the
-//! words. It costs [`Task::pause`] a frame, and is cheap enough to stay on the host.
+//! The papers call this the *phrase level*, and the engine's work the *word level*. Describe the
+//! input in a [`Task`], and give it to [`isolated()`] for one word, or to [`two_level()`] or
+//! [`level_building()`] for several.
+//!
+//! Any frames before, between and after the words may be a pause. Each costs its
+//! [`Task::pause`]. That needs no template, so the host does it and not the engine.
 
 mod isolated;
 mod lattice;
@@ -24,17 +28,17 @@ use crate::{Error, Frames, Plan};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Task<'a> {
-    /// The words.
+    /// One template for each take of each word. Results name them by their index here.
     pub templates: &'a [Frames],
-    /// The input.
+    /// The frames to be recognised.
     pub input: &'a Frames,
     /// For each input frame, its distance from silence.
     pub pause: &'a [u64],
-    /// The adjustment window r.
+    /// Sakoe's adjustment window r, if any: it keeps each word's path to |i − j| ≤ r.
     pub window: Option<usize>,
     /// Used by steps that have penalties.
     pub penalties: Penalties,
-    /// A distance added for each word, against insertions.
+    /// A distance added for each word. A higher cost gives fewer inserted words.
     pub word_cost: u64,
     /// The numbers of words allowed: Sakoe's set K. If empty, any number, 0 included.
     pub counts: BTreeSet<usize>,
@@ -88,11 +92,11 @@ impl<'a> Task<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Word {
-    /// The template that matched.
+    /// The index of the template that matched.
     pub template: usize,
     /// The input frames that it covers.
     pub frames: Range<usize>,
-    /// Its own g, times the step's scale.
+    /// The score of this word alone, times the step's [`scale`](warpline_spec::Step::scale).
     pub score: u64,
 }
 

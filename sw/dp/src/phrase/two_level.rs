@@ -1,8 +1,11 @@
 //! Sakoe's two-level DP-matching (1979), Algorithms I and II.
 //!
-//! They find the same phrase only over the same paths. Algorithm II hangs its window
-//! from a word's end and takes the word's last frame as the first cell, so their scores
-//! differ in general.
+//! The first level finds D̂(l, m), the score of the best single word on frames l to m, for every
+//! such stretch. The second, in `lattice.rs`, finds the cheapest way to join those stretches.
+//!
+//! Algorithm I matches forwards from each start, and Algorithm II backwards from each end. The
+//! window and the weight of the first point then apply at opposite ends of a word, so their
+//! scores differ in general.
 
 use super::lattice::Lattice;
 use super::{Phrase, Task};
@@ -11,7 +14,16 @@ use crate::{Engine, Error, Frames, Sweep};
 /// Sweeps sent to the engine at once. It bounds both the round trips and the memory.
 const BATCH: usize = 64;
 
-/// Algorithm I: one match from each start l gives D̂(l, m) for every end m.
+/// Finds the best string of words by Algorithm I: one sweep from each start l gives the best
+/// word for every end m. It needs no word links.
+///
+/// # Errors
+///
+/// - [`Error::StepCannotSplit`] if the engine's step cannot compare strings of words.
+/// - [`Error::WordCount`] if no allowed number of words fits the input.
+/// - [`Error::Saturated`] if the best string may hold a word whose score overflowed.
+/// - [`Error::Misuse`] if the task lacks a pause cost for each frame.
+/// - Any error of [`Engine::load`] or [`Engine::sweep`].
 pub fn two_level(engine: &mut dyn Engine, task: &Task) -> Result<Phrase, Error> {
     let config = *engine.config();
     let plan = task.plan(&config)?;
@@ -29,14 +41,18 @@ pub fn two_level(engine: &mut dyn Engine, task: &Task) -> Result<Phrase, Error> 
             for (m, &end) in (l + 1..).zip(&outcome.ends[0]) {
                 lattice.offer(l, m, end);
             }
-            lattice.settle(l + 1);
+            lattice.pause_in_every_row(l + 1);
         }
     }
     lattice.best()
 }
 
-/// Algorithm II: one match backwards from each end m gives D̂(l, m) for every start l.
-/// It looks at no frame after m, so T_x(m) is final as soon as frame m has arrived.
+/// Finds the best string of words by Algorithm II: one sweep backwards from each end m gives the
+/// best word for every start l. It looks at no frame after m, so it can keep up with speech.
+///
+/// # Errors
+///
+/// As [`two_level()`].
 pub fn two_level_realtime(engine: &mut dyn Engine, task: &Task) -> Result<Phrase, Error> {
     let config = *engine.config();
     let plan = task.plan(&config)?;
@@ -55,7 +71,7 @@ pub fn two_level_realtime(engine: &mut dyn Engine, task: &Task) -> Result<Phrase
             for (back, &end) in outcome.ends[0].iter().enumerate().rev() {
                 lattice.offer(m - 1 - back, m, end);
             }
-            lattice.settle(m);
+            lattice.pause_in_every_row(m);
         }
     }
     lattice.best()

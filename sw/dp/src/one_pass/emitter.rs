@@ -1,28 +1,31 @@
-//! Chooses when a decision is final, and gives each out once.
+//! Decides when a word or sentence is final, and emits each once.
 //!
-//! It only watches the search. So a deadline never costs the search a path, and what is
-//! announced does not depend on the length of the engine's strips.
+//! It only reads the search's paths. So a deadline never removes a path from the search, and
+//! what is emitted does not depend on the length of the engine's strips.
 
-use super::records::{Decision, Link, Record, sentence, trace_back};
+use super::records::{Backpointer, Decision, Record, sentence, trace_back};
 use super::{Deadline, Event};
 
-pub struct Announcer {
+/// What has been emitted so far.
+pub struct Emitter {
+    /// Events that the caller has yet to collect.
     pub events: Vec<Event>,
-    announces_sentences: bool,
+    emits_sentences: bool,
     /// A word that is still being said may last this long, and overturn those inside it.
     longest_word: usize,
+    /// How many of the latest frames were quiet.
     quiet_frames: usize,
-    /// Where the last announced word ended, and the last announced sentence.
+    /// Where the last emitted word ended, and the last emitted sentence.
     word_end: usize,
     sentence_end: usize,
 }
 
-impl Announcer {
-    pub fn new(announces_sentences: bool, longest_template: usize) -> Announcer {
+impl Emitter {
+    pub fn new(emits_sentences: bool, longest_template: usize) -> Emitter {
         let longest_word = longest_template + longest_template / 4;
-        Announcer {
+        Emitter {
             events: Vec::new(),
-            announces_sentences,
+            emits_sentences,
             longest_word,
             quiet_frames: 0,
             word_end: 0,
@@ -31,15 +34,15 @@ impl Announcer {
     }
 
     /// Frames after which any deadline has passed.
-    pub fn patience(&self, deadline: Deadline) -> usize {
+    pub fn longest_wait(&self, deadline: Deadline) -> usize {
         deadline.frames.max(self.longest_word)
     }
 
-    /// Announces what is overdue on the best path, at the end of frame `now` − 1.
-    pub fn announce_due(&mut self, best: &Link, now: usize, quiet: bool, deadline: Deadline) {
+    /// Emits what is overdue on the best path, at the end of frame `now` − 1.
+    pub fn emit_due(&mut self, best: &Backpointer, now: usize, quiet: bool, deadline: Deadline) {
         self.quiet_frames = if quiet { self.quiet_frames + 1 } else { 0 };
         let (quiet_frames, longest_word) = (self.quiet_frames, self.longest_word);
-        self.announce(best, |record| {
+        self.emit(best, |record| {
             let age = now - record.frame;
             let outlasted = match &record.decision {
                 Decision::Word(word) => now - word.frames.start >= longest_word,
@@ -49,14 +52,14 @@ impl Announcer {
         });
     }
 
-    /// Announces a path's decisions, oldest first, as far as they are `due`.
+    /// Emits a path's decisions, oldest first, as far as they are `due`.
     ///
-    /// The path may differ a little from the one that was announced before. A word or
+    /// The path may differ a little from the one that was emitted before. A word or
     /// sentence is new if its middle lies after the end of the last one.
-    pub fn announce(&mut self, link: &Link, due: impl Fn(&Record) -> bool) {
+    pub fn emit(&mut self, backpointer: &Backpointer, due: impl Fn(&Record) -> bool) {
         let horizon = self.word_end.saturating_sub(self.longest_word);
         let recent: Vec<_> =
-            trace_back(link).take_while(|record| record.frame >= horizon).collect();
+            trace_back(backpointer).take_while(|record| record.frame >= horizon).collect();
         for record in recent.into_iter().rev().take_while(|record| due(record)) {
             match &record.decision {
                 Decision::Word(word) if word.frames.start + word.frames.end > 2 * self.word_end => {
@@ -65,9 +68,7 @@ impl Announcer {
                     self.word_end = word.frames.end;
                     self.events.push(Event::Word(word));
                 }
-                Decision::Sentence
-                    if self.announces_sentences && record.frame > self.sentence_end =>
-                {
+                Decision::Sentence if self.emits_sentences && record.frame > self.sentence_end => {
                     let (words, tags) = sentence(&Some(record));
                     let span = words
                         .first()

@@ -7,21 +7,21 @@ use pulp::{Arch, Scalar128b, Simd, WithSimd};
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy)]
-pub struct Level(Arch);
+pub struct InstructionSet(Arch);
 
-impl Level {
-    pub const PORTABLE: Level = Level(Arch::Scalar);
+impl InstructionSet {
+    pub const PORTABLE: InstructionSet = InstructionSet(Arch::Scalar);
 
-    pub fn best() -> Level {
-        Level(Arch::new())
+    pub fn best() -> InstructionSet {
+        InstructionSet(Arch::new())
     }
 
     /// Widest first.
-    pub fn all() -> Vec<Level> {
-        let mut levels = vec![Level::best()];
+    pub fn all() -> Vec<InstructionSet> {
+        let mut levels = vec![InstructionSet::best()];
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        levels.extend(pulp::x86::V3::try_new().map(|simd| Level(Arch::V3(simd))));
-        levels.push(Level::PORTABLE);
+        levels.extend(pulp::x86::V3::try_new().map(|simd| InstructionSet(Arch::V3(simd))));
+        levels.push(InstructionSet::PORTABLE);
         levels.dedup_by_key(|level| level.name());
         levels
     }
@@ -49,7 +49,7 @@ impl Level {
     }
 }
 
-/// Gives the portable level short arrays in place of single numbers. The compiler turns
+/// Gives the portable level short arrays in element of single numbers. The compiler turns
 /// those into whatever vectors the target always has.
 struct InVectors<J>(J);
 

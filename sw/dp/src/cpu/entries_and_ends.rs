@@ -1,26 +1,29 @@
-//! Where paths enter and leave a sweep's planes: its entries and its ends.
+//! Where words begin and end in a sweep.
+//!
+//! An *entry* is the score with which a word may begin at a frame: it goes into row 0 of a
+//! column. An *end* is the best path that reaches a template's last row at a frame.
 
 use std::ops::Range;
 
 use pulp::Simd;
 
-use super::bundle::{Bundle, WIDEST};
+use super::bundle::{Bundle, MOST_MEMBERS};
 use super::key::{Key, Packing};
 use super::vector::{BLOCK, Vector};
 use crate::{End, Sweep};
 
-/// Room for a row of entries that ends at `WIDEST`, and for a vector that overshoots it.
-pub type EntryRow<K> = [K; WIDEST + BLOCK / 4];
+/// Room for a row of entries that ends at `MOST_MEMBERS`, and for a vector that overshoots it.
+pub type EntryRow<K> = [K; MOST_MEMBERS + BLOCK / 4];
 
-/// The best end so far, and its member's place in the plan.
+/// The best end so far, and its member's position in the plan.
 #[derive(Clone, Copy)]
 struct Best<K> {
     key: K,
     order: u32,
 }
 
-/// Both tables go by group, then frame.
-pub struct Borders<K> {
+/// The entries and ends of one sweep. Both tables are indexed by group, then by frame.
+pub struct EntriesAndEnds<K> {
     groups: usize,
     /// Only as many frames as reach the last entry.
     entries: Vec<K>,
@@ -30,9 +33,9 @@ pub struct Borders<K> {
     reported: Range<usize>,
 }
 
-impl<K: Key> Borders<K> {
-    pub fn new() -> Borders<K> {
-        Borders {
+impl<K: Key> EntriesAndEnds<K> {
+    pub fn new() -> EntriesAndEnds<K> {
+        EntriesAndEnds {
             groups: 0,
             entries: Vec::new(),
             entry_frames: 0,
@@ -63,9 +66,9 @@ impl<K: Key> Borders<K> {
         self.entry_frames
     }
 
-    /// Writes the members' entries at `frame` to `row`, unless there are none.
+    /// Writes each member's entry at `frame` to the end of `row`. Returns whether any has one.
     #[inline(always)]
-    pub fn enter<V: Simd>(
+    pub fn write_entries<V: Simd>(
         &self,
         simd: V,
         packing: &Packing<K>,
@@ -76,7 +79,7 @@ impl<K: Key> Borders<K> {
         if frame >= self.entry_frames {
             return false;
         }
-        let (row, mut any) = (&mut row[WIDEST - bundle.width()..], false);
+        let (row, mut any) = (&mut row[MOST_MEMBERS - bundle.width()..], false);
         for (group, members) in &bundle.groups {
             let entry = self.entries[group * self.entry_frames + frame];
             any |= entry < packing.no_path;
@@ -89,9 +92,10 @@ impl<K: Key> Borders<K> {
         any
     }
 
-    /// Takes the ends that are in `rows` of `g`, which is the column of `frame`.
+    /// Keeps each group's best path among the last rows that lie in `rows`. `g` is the column
+    /// of `frame`.
     #[inline(always)]
-    pub fn leave(
+    pub fn collect_ends(
         &mut self,
         packing: &Packing<K>,
         bundle: &Bundle,
@@ -102,12 +106,12 @@ impl<K: Key> Borders<K> {
         if frame < self.reported.start || rows.end < bundle.shortest {
             return;
         }
-        let (places, link_mask) = (bundle.places(rows), packing.link_mask.into());
-        let (g, rank) = (&g[places.clone()], |key: K| key.into() | link_mask);
+        let (elements, link_mask) = (bundle.elements(rows), packing.link_mask.into());
+        let (g, rank) = (&g[elements.clone()], |key: K| key.into() | link_mask);
         for (group, members) in &bundle.groups {
             let (mut key, mut winner) = (packing.no_path, members.start);
-            for (w, place) in members.clone().zip(&bundle.last_places[members.clone()]) {
-                if let Some(&end) = g.get(place.wrapping_sub(places.start)) {
+            for (w, element) in members.clone().zip(&bundle.last_elements[members.clone()]) {
+                if let Some(&end) = g.get(element.wrapping_sub(elements.start)) {
                     let wins = rank(end) < key.into();
                     key = std::hint::select_unpredictable(wins, end, key);
                     winner = std::hint::select_unpredictable(wins, w, winner);
