@@ -36,7 +36,8 @@ fn config((step, metric, sizes): (Step, Metric, [usize; 8])) -> Config {
     c
 }
 
-/// The fixed arrays, and then random ones up to 64.
+/// The 64 configurations that `warpline verify` tests: [`FIXED_ARRAYS`] that are always the same,
+/// and then random ones from `seed`. Most are tiny, so that overflows and full memories are common.
 pub fn arrays(seed: u64) -> Vec<Config> {
     let others = Step::ALL.iter().filter(|&&step| CHOSEN.iter().all(|row| row.0 != step));
     let others = others.enumerate().map(|(n, &step)| {

@@ -13,20 +13,20 @@ use warpline_spec::Config;
 use crate::shrink::shrink;
 use crate::{Case, Subject, Tally, lock_step};
 
-/// Consecutive cases that share an array.
+/// How many consecutive cases run on one array, with no power-on between them.
 pub const CASES_IN_A_BLOCK: u64 = 40;
 
-/// Powers up an engine with this configuration.
+/// Makes a new engine of the given configuration, as it is at power-on.
 pub type Open<'a> = dyn Fn(&Config) -> Result<Box<dyn Subject>, Error> + Sync + 'a;
 
 /// Which cases to run.
 #[derive(Clone, Debug)]
 pub struct Campaign {
-    /// With its number, this makes each case.
+    /// The seed from which, with its own number, each case is made.
     pub seed: u64,
-    /// Their numbers.
+    /// The numbers of the cases to run.
     pub cases: Range<u64>,
-    /// The blocks take these in turn. There must be at least one.
+    /// The configurations, which the blocks of cases use in turn. There must be at least one.
     pub arrays: Vec<Config>,
 }
 
@@ -34,7 +34,7 @@ pub struct Campaign {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// What was run.
+    /// How many cases ran, and what they reached.
     pub tally: Tally,
     /// The failure with the lowest number.
     pub failure: Option<Failure>,
@@ -44,7 +44,7 @@ pub struct Report {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Failure {
-    /// The array.
+    /// The configuration of the array that failed.
     pub config: Config,
     /// The cases to run to see it again; the last is the one that failed. There are several
     /// only if it passes by itself.
@@ -56,14 +56,24 @@ pub struct Failure {
 }
 
 impl Campaign {
-    /// The case of this number, and its array.
+    /// Makes the case that has this number, and returns it with its array's configuration.
+    ///
+    /// # Panics
+    ///
+    /// If the campaign has no arrays.
     pub fn case(&self, number: u64) -> (Config, Case) {
         let config = self.arrays[(number / CASES_IN_A_BLOCK % self.arrays.len() as u64) as usize];
         let seed = Rng::with_seed(self.seed).u64(..).wrapping_add(number);
         (config, Case::random(&config, seed))
     }
 
-    /// Runs the cases on up to `threads` engines at once. `progress` is told how many are done.
+    /// Runs the cases on up to `threads` engines at once, and shrinks the first that fails.
+    /// `progress` is told how many are done.
+    ///
+    /// # Errors
+    ///
+    /// Those of `open` and of [`lock_step()`]. A wrong result is no error: it is the report's
+    /// [`failure`](Report::failure).
     pub fn run(
         &self,
         threads: usize,
@@ -71,11 +81,15 @@ impl Campaign {
         progress: &(dyn Fn(u64) + Sync),
     ) -> Result<Report, Error> {
         let mut report = self.search(threads, open, progress)?;
-        report.failure = report.failure.map(|failure| reduce(failure, open));
+        report.failure = report.failure.map(|failure| shrink_failure(failure, open));
         Ok(report)
     }
 
-    /// The same, but a failure is not shrunk.
+    /// Runs the cases as [`run`](Campaign::run) does, but does not shrink a failure.
+    ///
+    /// # Errors
+    ///
+    /// As [`run`](Campaign::run).
     pub fn search(
         &self,
         threads: usize,
@@ -119,7 +133,7 @@ impl Campaign {
         for number in numbers.clone() {
             let (config, case) = self.case(number);
             let difference = lock_step(subject.as_mut(), &case, &mut tally)?;
-            cases.push(case.suited_to(subject.as_mut()));
+            cases.push(case.restricted_to(subject.as_mut()));
             if let Some(difference) = difference {
                 let numbers = numbers.start..number + 1;
                 let failure = Some(Failure { config, numbers, cases, difference });
@@ -131,7 +145,7 @@ impl Campaign {
 }
 
 /// The failure as one small case, if its last case fails by itself.
-fn reduce(failure: Failure, open: &Open) -> Failure {
+fn shrink_failure(failure: Failure, open: &Open) -> Failure {
     let differs = |case: &Case| {
         lock_step(open(&failure.config).ok()?.as_mut(), case, &mut Tally::default()).ok()?
     };

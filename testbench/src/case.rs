@@ -12,17 +12,17 @@ pub struct Case {
     pub(crate) templates: Vec<Frames>,
     pub(crate) input: Frames,
     pub(crate) plans: Vec<Plan>,
-    pub(crate) passes: Vec<Pass>,
-    /// The passes are those of a one-pass search under a grammar.
+    pub(crate) owned_sweeps: Vec<OwnedSweep>,
+    /// The sweeps are those of a one-pass search under a grammar.
     pub(crate) has_grammar: bool,
     pub(crate) stalls: Stalls,
     /// The case is run, run again until a reset this far through it, and run a third time.
     pub(crate) reset_percent: Option<u8>,
 }
 
-/// A [`Sweep`] that owns its parts. Its position follows from the passes before it.
+/// A [`Sweep`] that owns its parts. Its position follows from the sweeps before it.
 #[derive(Clone, Debug)]
-pub(crate) struct Pass {
+pub(crate) struct OwnedSweep {
     pub plan: usize,
     pub resumes: bool,
     pub frames: Range<usize>,
@@ -40,27 +40,32 @@ pub(crate) struct Pass {
 impl Case {
     pub(crate) fn sweeps(&self) -> Vec<Sweep<'_>> {
         let mut kept = 0;
-        let sweep = |pass: &Pass| {
-            let mut sweep = Sweep::new(&self.plans[pass.plan], pass.frames.clone());
-            sweep.position = if pass.resumes { kept } else { 0 };
-            (sweep.backwards, sweep.offset, sweep.beam) = (pass.backwards, pass.offset, pass.beam);
-            (sweep.finish, sweep.last_frame_only) = (pass.finish, pass.last_frame_only);
-            (sweep.entries, sweep.quiet) = (pass.entries.clone(), pass.quiet);
-            kept = match pass.finish {
+        let sweep = |owned: &OwnedSweep| {
+            let mut sweep = Sweep::new(&self.plans[owned.plan], owned.frames.clone());
+            sweep.position = if owned.resumes { kept } else { 0 };
+            (sweep.backwards, sweep.offset, sweep.beam) =
+                (owned.backwards, owned.offset, owned.beam);
+            (sweep.finish, sweep.last_frame_only) = (owned.finish, owned.last_frame_only);
+            (sweep.entries, sweep.quiet) = (owned.entries.clone(), owned.quiet);
+            kept = match owned.finish {
                 Finish::Close => 0,
                 Finish::Trial => sweep.position,
-                Finish::Keep => sweep.position + pass.frames.len() as u64,
+                Finish::Keep => sweep.position + owned.frames.len() as u64,
             };
             sweep
         };
-        self.passes.iter().map(sweep).collect()
+        self.owned_sweeps.iter().map(sweep).collect()
     }
 
-    /// Loads the templates, and returns the outcome of each sweep.
+    /// Loads the templates into `engine`, and returns the outcome of each sweep.
+    ///
+    /// # Errors
+    ///
+    /// Any error of [`Engine::load`] or [`Engine::sweep`].
     pub fn run(&self, engine: &mut dyn Engine) -> Result<Vec<Outcome>, Error> {
         engine.load(&self.templates)?;
         let (sweeps, mut outcomes, mut start) = (self.sweeps(), Vec::new(), 0);
-        for batch in self.passes.split_inclusive(|pass| pass.ends_batch) {
+        for batch in self.owned_sweeps.split_inclusive(|owned| owned.ends_batch) {
             outcomes.extend(engine.sweep(&self.input, &sweeps[start..][..batch.len()])?);
             start += batch.len();
         }
@@ -89,9 +94,8 @@ impl fmt::Display for Case {
             write!(f, "{}", if sweep.quiet { ", quiet" } else { "" })?;
             writeln!(f, "{}", if sweep.last_frame_only { ", last frame only" } else { "" })?;
         }
-        if let Stalls { in_percent, out_percent, .. } = self.stalls
-            && in_percent + out_percent > 0
-        {
+        let Stalls { in_percent, out_percent, .. } = self.stalls;
+        if in_percent + out_percent > 0 {
             writeln!(f, "stalls: {in_percent}% in, {out_percent}% out")?;
         }
         self.reset_percent.map_or(Ok(()), |percent| writeln!(f, "reset: {percent}% of the way"))

@@ -1,6 +1,9 @@
-//! Seeded random cases, for holding any engine to the golden model.
+//! Tests any engine against the golden model, on seeded random cases.
 //!
-//! A [`Campaign`] is what `warpline verify` runs. [`lock_step`] runs one [`Case`].
+//! A [`Case`] is some templates, an input and some sweeps. [`lock_step()`] runs one on both
+//! engines and compares every result. A [`Campaign`] runs many, on arrays of many sizes, and
+//! shrinks the first that fails to a small example; that is `warpline verify`. A [`Tally`] counts
+//! the rare conditions that the cases reached.
 //!
 //! ```
 //! use warpline_dp::Cpu;
@@ -15,9 +18,9 @@
 mod arrays;
 mod campaign;
 mod case;
+mod grammar_cases;
 mod lock_step;
 mod random;
-mod sentences;
 mod shrink;
 mod tally;
 

@@ -1,4 +1,4 @@
-//! One case on an engine and on the golden model.
+//! Runs one case on an engine and on the golden model, and compares their results.
 
 use warpline_dp::{Checked, Cpu, Engine, Error, Finish, Golden, Outcome};
 use warpline_driver::{Driver, SerialError, SerialLine, SerialSession};
@@ -27,18 +27,23 @@ impl Subject for Driver<Simulator> {
     }
 }
 
-/// Runs a case on both, and adds it to the tally. Returns where they first differ, if they
-/// do. An error is a case that the golden model refuses, or a serial line that has failed.
+/// Runs a case on `subject` and on the golden model, and adds it to the tally. Returns a
+/// description of the first difference, or `None` if they agree.
+///
+/// # Errors
+///
+/// If the golden model refuses the case, or the serial line to a board fails. Any other error of
+/// the subject counts as a difference.
 pub fn lock_step(
     subject: &mut dyn Subject,
     case: &Case,
     tally: &mut Tally,
 ) -> Result<Option<String>, Error> {
-    let (config, case) = (*subject.config(), &case.suited_to(subject));
+    let (config, case) = (*subject.config(), &case.restricted_to(subject));
     let mut golden = Golden::new(config)?;
     let expected = case.run(&mut golden)?;
     let mut this = Tally::of(&config, case, &golden, &expected);
-    this.meet(Corner::Stall, case.stalls.in_percent + case.stalls.out_percent > 0);
+    this.note(Corner::Stall, case.stalls.in_percent + case.stalls.out_percent > 0);
     if let Some(simulator) = subject.simulator() {
         simulator.set_stalls(case.stalls);
     }
@@ -52,7 +57,7 @@ pub fn lock_step(
         };
         reset_after(subject, Some(clocks * u64::from(percent) / 100));
         let stopped = case.run(subject).is_err();
-        this.meet(Corner::Reset, !reset_after(subject, None) && stopped);
+        this.note(Corner::Reset, !reset_after(subject, None) && stopped);
         found = difference(case, case.run(subject), &expected, &mut this.scores)?
             .map(|what| format!("after a reset, {what}"));
     }
@@ -61,14 +66,14 @@ pub fn lock_step(
 }
 
 impl Case {
-    /// The case less what this subject cannot do.
-    pub(crate) fn suited_to(&self, subject: &mut dyn Subject) -> Case {
+    /// A copy of the case without what this subject cannot do: stalls, resets or pruning.
+    pub(crate) fn restricted_to(&self, subject: &mut dyn Subject) -> Case {
         let mut case = self.clone();
         if subject.simulator().is_none() {
             (case.stalls, case.reset_percent) = (Stalls::default(), None);
         }
         if !subject.capabilities().beam {
-            case.passes.iter_mut().for_each(|pass| pass.beam = None);
+            case.owned_sweeps.iter_mut().for_each(|owned| owned.beam = None);
         }
         case
     }
@@ -99,9 +104,8 @@ fn difference(
             }
         }
         *scores += u64::from(sweep.finish == Finish::Keep);
-        if let (got, expected) = (got.summary, expected.summary)
-            && got != expected
-        {
+        let (got, expected) = (got.summary, expected.summary);
+        if got != expected {
             return Ok(Some(format!("sweep {index}, summary: got {got:?}, expected {expected:?}")));
         }
     }

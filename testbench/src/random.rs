@@ -1,4 +1,4 @@
-//! Makes cases that lean towards the corners.
+//! Makes random cases, biased so that ties, overflows and full memories are common.
 
 use std::ops::Range;
 
@@ -7,11 +7,12 @@ use warpline_dp::{Entry, Finish, Frames, Plan};
 use warpline_sim::Stalls;
 use warpline_spec::{Config, Penalties};
 
-use crate::case::{Case, Pass};
-use crate::sentences;
+use crate::case::{Case, OwnedSweep};
+use crate::grammar_cases;
 
 impl Case {
-    /// The same seed and configuration always give the same case.
+    /// Makes a case that fits the array `config`. The same seed and configuration always give the
+    /// same case.
     pub fn random(config: &Config, seed: u64) -> Case {
         let rng = &mut Rng::with_seed(seed);
         // Few distinct values make ties; extreme ones make large distances.
@@ -46,12 +47,12 @@ impl Case {
             templates,
             input: frames(rng, input_frames),
             plans: Vec::new(),
-            passes: Vec::new(),
+            owned_sweeps: Vec::new(),
             has_grammar: false,
             stalls: Stalls { seed: rng.u64(..), in_percent, out_percent },
             reset_percent: (rng.u8(..8) == 0).then(|| rng.u8(..100)),
         };
-        if rng.u8(..4) > 0 || !sentences::add_search(&mut case, config, rng) {
+        if rng.u8(..4) > 0 || !grammar_cases::add_search(&mut case, config, rng) {
             (0..rng.usize(1..=3)).for_each(|_| add_run(&mut case, config, rng));
         }
         case
@@ -74,7 +75,7 @@ fn add_run(case: &mut Case, config: &Config, rng: &mut Rng) {
         };
         let (start, plan) = (rng.usize(..=input - count), case.plans.len() - 1);
         let groups = 0..case.plans[plan].groups.len();
-        case.passes.push(Pass {
+        case.owned_sweeps.push(OwnedSweep {
             plan,
             resumes,
             frames: start..start + count,

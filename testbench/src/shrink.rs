@@ -6,7 +6,7 @@ use warpline_spec::Penalties;
 
 use crate::Case;
 
-/// Each try is a run on the engine, so a board is not kept for ever.
+/// Each try runs the case on the engine. This bounds the time that takes on a slow board.
 const MOST_TRIES: usize = 5000;
 
 /// Changes the nth thing of one kind. `None` if there is no nth. It may leave the case as it
@@ -15,15 +15,15 @@ type Edit = fn(&mut Case, usize) -> Option<()>;
 
 /// The edits that take most away come first.
 const EDITS: &[Edit] = &[
-    calm,
-    drop_pass,
+    drop_stalls_or_reset,
+    drop_sweep,
     drop_use,
     drop_group,
     drop_template,
-    halve_pass,
-    trim_pass,
-    plain_pass,
-    plain_plan,
+    halve_sweep,
+    trim_sweep,
+    simplify_sweep,
+    simplify_plan,
     trim_template,
     drop_entry,
     zero_entry,
@@ -57,7 +57,7 @@ pub fn shrink(mut case: Case, mut fails: impl FnMut(&Case) -> bool) -> Case {
     }
 }
 
-fn calm(case: &mut Case, n: usize) -> Option<()> {
+fn drop_stalls_or_reset(case: &mut Case, n: usize) -> Option<()> {
     match n {
         0 => case.reset_percent = None,
         1 => case.stalls = Stalls::default(),
@@ -66,9 +66,9 @@ fn calm(case: &mut Case, n: usize) -> Option<()> {
     Some(())
 }
 
-/// From the last, which no other depends on.
-fn drop_pass(case: &mut Case, n: usize) -> Option<()> {
-    case.passes.remove(case.passes.len().checked_sub(n + 1)?);
+/// Counts from the last sweep, on which no other depends.
+fn drop_sweep(case: &mut Case, n: usize) -> Option<()> {
+    case.owned_sweeps.remove(case.owned_sweeps.len().checked_sub(n + 1)?);
     Some(())
 }
 
@@ -89,9 +89,9 @@ fn drop_group(case: &mut Case, n: usize) -> Option<()> {
         plans.flat_map(|(index, plan)| (0..plan.groups.len()).map(move |g| (index, g)));
     let (plan, group) = groups.nth(n)?;
     case.plans[plan].groups.remove(group);
-    for pass in case.passes.iter_mut().filter(|pass| pass.plan == plan) {
-        pass.entries.retain(|entry| entry.group != group);
-        pass.entries.iter_mut().for_each(|entry| entry.group -= usize::from(entry.group > group));
+    for owned in case.owned_sweeps.iter_mut().filter(|owned| owned.plan == plan) {
+        owned.entries.retain(|entry| entry.group != group);
+        owned.entries.iter_mut().for_each(|entry| entry.group -= usize::from(entry.group > group));
     }
     Some(())
 }
@@ -105,42 +105,42 @@ fn drop_template(case: &mut Case, n: usize) -> Option<()> {
     Some(())
 }
 
-fn halve_pass(case: &mut Case, n: usize) -> Option<()> {
-    let frames = case.passes.get(n / 2)?.frames.len();
-    cut_pass(case, n, frames / 2)
+fn halve_sweep(case: &mut Case, n: usize) -> Option<()> {
+    let frames = case.owned_sweeps.get(n / 2)?.frames.len();
+    cut_sweep(case, n, frames / 2)
 }
 
-fn trim_pass(case: &mut Case, n: usize) -> Option<()> {
-    cut_pass(case, n, 1)
+fn trim_sweep(case: &mut Case, n: usize) -> Option<()> {
+    cut_sweep(case, n, 1)
 }
 
-/// Takes frames from the end of pass n / 2 if n is even, and from its start if not.
-fn cut_pass(case: &mut Case, n: usize, frames: usize) -> Option<()> {
-    let (pass, from_start) = (case.passes.get_mut(n / 2)?, n % 2 == 1);
-    let frames = frames.min(pass.frames.len() - 1);
-    match from_start != pass.backwards {
-        true => pass.frames.start += frames,
-        false => pass.frames.end -= frames,
+/// Takes frames from the end of sweep n / 2 if n is even, and from its start if not.
+fn cut_sweep(case: &mut Case, n: usize, frames: usize) -> Option<()> {
+    let (owned, from_start) = (case.owned_sweeps.get_mut(n / 2)?, n % 2 == 1);
+    let frames = frames.min(owned.frames.len() - 1);
+    match from_start != owned.backwards {
+        true => owned.frames.start += frames,
+        false => owned.frames.end -= frames,
     }
     let skipped = if from_start { frames } else { 0 };
-    let kept = skipped..skipped + pass.frames.len();
-    pass.entries.retain(|entry| kept.contains(&entry.frame));
-    pass.entries.iter_mut().for_each(|entry| entry.frame -= skipped);
+    let kept = skipped..skipped + owned.frames.len();
+    owned.entries.retain(|entry| kept.contains(&entry.frame));
+    owned.entries.iter_mut().for_each(|entry| entry.frame -= skipped);
     Some(())
 }
 
-fn plain_pass(case: &mut Case, n: usize) -> Option<()> {
-    let pass = case.passes.get_mut(n / 4)?;
+fn simplify_sweep(case: &mut Case, n: usize) -> Option<()> {
+    let owned = case.owned_sweeps.get_mut(n / 4)?;
     match n % 4 {
-        0 => pass.offset = 0,
-        1 => pass.beam = None,
-        2 => (pass.last_frame_only, pass.quiet) = (false, false),
-        _ => pass.finish = Finish::Close,
+        0 => owned.offset = 0,
+        1 => owned.beam = None,
+        2 => (owned.last_frame_only, owned.quiet) = (false, false),
+        _ => owned.finish = Finish::Close,
     }
     Some(())
 }
 
-fn plain_plan(case: &mut Case, n: usize) -> Option<()> {
+fn simplify_plan(case: &mut Case, n: usize) -> Option<()> {
     let plan = case.plans.get_mut(n / 2)?;
     match n % 2 {
         0 => (plan.window, plan.window_delay) = (None, 0),
@@ -157,18 +157,18 @@ fn trim_template(case: &mut Case, n: usize) -> Option<()> {
 }
 
 fn drop_entry(case: &mut Case, mut n: usize) -> Option<()> {
-    for pass in &mut case.passes {
-        if n < pass.entries.len() {
-            pass.entries.remove(n);
+    for owned in &mut case.owned_sweeps {
+        if n < owned.entries.len() {
+            owned.entries.remove(n);
             return Some(());
         }
-        n -= pass.entries.len();
+        n -= owned.entries.len();
     }
     None
 }
 
 fn zero_entry(case: &mut Case, n: usize) -> Option<()> {
-    case.passes.iter_mut().flat_map(|pass| &mut pass.entries).nth(n)?.score = 0;
+    case.owned_sweeps.iter_mut().flat_map(|owned| &mut owned.entries).nth(n)?.score = 0;
     Some(())
 }
 

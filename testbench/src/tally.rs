@@ -7,7 +7,7 @@ use crate::Case;
 
 macro_rules! corners {
     ($($(#[$doc:meta])* $corner:ident = $name:literal,)*) => {
-        /// A condition that is worth meeting.
+        /// A rare condition in which an engine is likely to go wrong: a corner case.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Corner {
@@ -18,7 +18,7 @@ macro_rules! corners {
             /// Every corner.
             pub const ALL: &[Corner] = &[$(Corner::$corner),*];
 
-            /// Its name in results.
+            /// Its name in the output of `warpline verify`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Corner::$corner => $name,)*
@@ -61,7 +61,7 @@ corners! {
     Reset = "reset_in_mid_sweep",
 }
 
-/// What some cases added up to.
+/// Counts of the cases that were run, the results compared and the corners reached.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Tally {
@@ -73,7 +73,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// The cases that met this corner.
+    /// How many of the cases reached this corner.
     pub fn reached(&self, corner: Corner) -> u64 {
         self.reached[corner as usize]
     }
@@ -83,7 +83,7 @@ impl Tally {
         self.reached.iter_mut().zip(other.reached).for_each(|(sum, count)| *sum += count);
     }
 
-    pub(crate) fn meet(&mut self, corner: Corner, met: bool) {
+    pub(crate) fn note(&mut self, corner: Corner, met: bool) {
         self.reached[corner as usize] |= u64::from(met);
     }
 
@@ -91,25 +91,25 @@ impl Tally {
     pub(crate) fn of(config: &Config, case: &Case, golden: &Golden, outcomes: &[Outcome]) -> Tally {
         let mut tally = Tally { cases: 1, ..Tally::default() };
         let stored: usize = case.templates.iter().map(|template| template.len()).sum();
-        tally.meet(Corner::FullMemory, stored == config.template_frames());
-        tally.meet(Corner::Grammar, case.has_grammar);
-        tally.meet(Corner::Tie, golden.ties() > 0);
-        tally.meet(Corner::LinkExpiry, golden.expiries() > 0);
+        tally.note(Corner::FullMemory, stored == config.template_frames());
+        tally.note(Corner::Grammar, case.has_grammar);
+        tally.note(Corner::Tie, golden.ties() > 0);
+        tally.note(Corner::LinkExpiry, golden.expiries() > 0);
         let cells = config.cells as u64;
         for (sweep, outcome) in case.sweeps().iter().zip(outcomes) {
-            tally.meet(Corner::PartStrip, !sweep.frames.len().is_multiple_of(config.cells));
-            tally.meet(Corner::Trial, sweep.position > 0 && sweep.finish == Finish::Trial);
-            tally.meet(Corner::Offset, sweep.position > 0 && sweep.offset > 0);
-            tally.meet(Corner::Summary, outcome.summary.is_some());
+            tally.note(Corner::PartStrip, !sweep.frames.len().is_multiple_of(config.cells));
+            tally.note(Corner::Trial, sweep.position > 0 && sweep.finish == Finish::Trial);
+            tally.note(Corner::Offset, sweep.position > 0 && sweep.offset > 0);
+            tally.note(Corner::Summary, outcome.summary.is_some());
             let frames = sweep.position + sweep.first_reported() as u64..;
             for (frame, end) in outcome.ends.iter().flat_map(|ends| frames.clone().zip(ends)) {
-                tally.meet(Corner::Saturation, *end == End::Saturated);
-                tally.meet(Corner::NoPath, *end == End::NoPath);
+                tally.note(Corner::Saturation, *end == End::Saturated);
+                tally.note(Corner::NoPath, *end == End::NoPath);
                 if let End::Exact { template, start, .. } = *end {
                     let crosses = start.is_some_and(|start| start / cells < frame / cells);
-                    tally.meet(Corner::StripEdge, crosses);
-                    tally.meet(Corner::OneFrameTemplate, case.templates[template].len() == 1);
-                    tally.meet(Corner::Window, sweep.plan.window.is_some());
+                    tally.note(Corner::StripEdge, crosses);
+                    tally.note(Corner::OneFrameTemplate, case.templates[template].len() == 1);
+                    tally.note(Corner::Window, sweep.plan.window.is_some());
                 }
             }
         }

@@ -7,10 +7,10 @@ use warpline_dp::phrase::Task;
 use warpline_dp::{Engine, Error, Frames, Golden, Outcome, Plan, Sweep, Work};
 use warpline_spec::Config;
 
-use crate::case::{Case, Pass};
+use crate::case::{Case, OwnedSweep};
 use crate::random::penalties;
 
-/// Gives the case the passes of a search through its input. Returns false, and leaves the
+/// Gives the case the sweeps of a search through its input. Returns false, and leaves the
 /// case alone, if this array cannot do that search.
 pub fn add_search(case: &mut Case, config: &Config, rng: &mut Rng) -> bool {
     let Ok(golden) = Golden::new(*config) else { return false };
@@ -19,11 +19,12 @@ pub fn add_search(case: &mut Case, config: &Config, rng: &mut Rng) -> bool {
     let mut task = Task::new(&case.templates, &case.input, &pause);
     (task.penalties, task.word_cost) = (penalties(rng), rng.u64(..3));
     let mut recorder =
-        Recorder { golden, input: Vec::new(), plans: Vec::new(), passes: Vec::new() };
+        Recorder { golden, input: Vec::new(), plans: Vec::new(), owned_sweeps: Vec::new() };
     // A search that finds no sentence has still made its sweeps.
     one_pass(&mut recorder, &task, Some(&syntax), None).ok();
-    if !recorder.passes.is_empty() {
-        (case.plans, case.passes, case.has_grammar) = (recorder.plans, recorder.passes, true);
+    if !recorder.owned_sweeps.is_empty() {
+        (case.plans, case.owned_sweeps, case.has_grammar) =
+            (recorder.plans, recorder.owned_sweeps, true);
         case.input = Frames::new(config.lanes, recorder.input);
     }
     case.has_grammar
@@ -48,12 +49,13 @@ fn syntax(rng: &mut Rng, templates: usize) -> Syntax {
     syntax
 }
 
+/// The golden model, with a record of every sweep that it is asked for.
 struct Recorder {
     golden: Golden,
     /// The input of each batch, one after another.
     input: Vec<u16>,
     plans: Vec<Plan>,
-    passes: Vec<Pass>,
+    owned_sweeps: Vec<OwnedSweep>,
 }
 
 impl Engine for Recorder {
@@ -77,7 +79,7 @@ impl Engine for Recorder {
             if self.plans.last() != Some(sweep.plan) {
                 self.plans.push(sweep.plan.clone());
             }
-            self.passes.push(Pass {
+            self.owned_sweeps.push(OwnedSweep {
                 plan: self.plans.len() - 1,
                 resumes: sweep.position > 0,
                 frames: base + sweep.frames.start..base + sweep.frames.end,
