@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use warpline_boards::Tool;
 
+/// What a proof claims, and so which of ABC's solvers decides it.
 #[derive(Clone, Copy)]
 pub enum Method {
     /// The assertions hold after this many clocks from *any* state. Every clock that far
@@ -19,6 +21,7 @@ pub enum Method {
     Enumerated,
 }
 
+/// A design, and a SystemVerilog harness around it whose assertions are to be proved.
 #[derive(Clone)]
 pub struct Proof {
     pub name: String,
@@ -31,6 +34,15 @@ pub struct Proof {
     /// A module whose outputs are to be anything at all.
     pub cut: Option<&'static str>,
 }
+
+/// The yosys commands that leave assertions as `$assert` cells, which the AIGER writer needs.
+///
+/// An old yosys, such as 0.23, reads them as such. A new one reads them as `$check` cells,
+/// and has `chformal -lower` to convert those once `async2sync` has removed their clocks.
+static LOWER_ASSERTIONS: LazyLock<&str> = LazyLock::new(|| {
+    let help = run(Path::new("."), Tool::Yosys.find().unwrap(), ["-h", "chformal"]);
+    if help.contains("-lower") { "async2sync; chformal -lower;" } else { "" }
+});
 
 fn run(folder: &Path, program: &str, arguments: [&str; 2]) -> String {
     let output = Command::new(program).current_dir(folder).args(arguments).output();
@@ -94,10 +106,11 @@ impl Proof {
                 "proved unreachable",
             ),
         };
+        let lower = *LOWER_ASSERTIONS;
         let gates = format!(
             "read_verilog -defer design.v; read_verilog -formal -sv proof.sv; \
              hierarchy -check -top proof; proc; {cut} flatten; memory -nordff; opt_clean; \
-             check -assert; select -assert-min 1 t:$assert; {start_state} \
+             check -assert; {lower} select -assert-min 1 t:$assert; {start_state} \
              opt -keepdc -nodffe -nosdff; techmap; setundef -undriven -anyseq; opt_clean; \
              aigmap; opt_clean; write_aiger -zinit -map proof.map proof.aig"
         );
