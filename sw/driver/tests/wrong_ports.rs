@@ -2,32 +2,83 @@
 
 #![cfg(unix)]
 
-use std::io::{Read, Write};
-use std::time::{Duration, Instant};
+use std::io::{self, Read, Write};
+use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
-use warpline_driver::{Fault, Port, SerialError, SerialSession, Transport};
+use warpline_driver::{Fault, Port, SerialError, SerialLine, SerialSession, Transport};
 use warpline_spec::reply::VERSION;
 use warpline_spec::serial::encode_packet;
 
-/// A port on which `device` gives the answer to whatever is sent. It ends with the port.
-fn port(mut device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static) -> Port {
-    let (mut far_end, near_end) = TTYPort::pair().unwrap();
-    let port = Port::open(&near_end.name().unwrap()).unwrap();
-    far_end.set_timeout(Duration::from_secs(10)).unwrap();
-    std::thread::spawn(move || {
-        let mut bytes = [0; 256];
-        while let Some(answer) = far_end.read(&mut bytes).ok().and_then(|n| device(&bytes[..n])) {
-            far_end.write_all(&answer).ok();
-        }
-    });
-    port
+/// Only a test that has hung waits this long.
+const HANG_LIMIT: Duration = Duration::from_secs(600);
+
+/// A real port, with a device at its far end that answers before `send` returns. A wait for
+/// bytes that will never come is counted and not waited, so the computer's speed does not matter.
+struct ScriptedPort<D> {
+    port: Port,
+    /// `None` once the device is unplugged.
+    far_end: Option<TTYPort>,
+    device: D,
+    unread_bytes: usize,
+    waited: Duration,
 }
 
-fn refusal(port: Port) -> Fault {
-    let start = Instant::now();
-    let fault = SerialSession::open(port).err().unwrap().fault;
-    assert!(start.elapsed() < Duration::from_secs(10), "{fault}");
+/// What a device answers to a request, or `None` if it is unplugged.
+trait Device: FnMut(&[u8]) -> Option<Vec<u8>> {}
+impl<D: FnMut(&[u8]) -> Option<Vec<u8>>> Device for D {}
+
+fn port<D: FnMut(&[u8]) -> Option<Vec<u8>>>(device: D) -> ScriptedPort<D> {
+    let (mut far_end, near_end) = TTYPort::pair().unwrap();
+    let port = Port::open(&near_end.name().unwrap()).unwrap();
+    far_end.set_timeout(HANG_LIMIT).unwrap();
+    ScriptedPort { port, far_end: Some(far_end), device, unread_bytes: 0, waited: Duration::ZERO }
+}
+
+impl<D: Device> SerialLine for ScriptedPort<D> {
+    fn name(&self) -> &str {
+        self.port.name()
+    }
+
+    fn set_baud(&mut self, baud: u32) -> io::Result<()> {
+        self.port.set_baud(baud)
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.port.send(bytes)?;
+        let Some(far_end) = &mut self.far_end else { return Ok(()) };
+        let mut request = vec![0; bytes.len()];
+        far_end.read_exact(&mut request).unwrap();
+        match (self.device)(&request) {
+            Some(answer) => {
+                far_end.write_all(&answer).unwrap();
+                self.unread_bytes += answer.len();
+            }
+            None => self.far_end = None,
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
+        if self.unread_bytes == 0 {
+            self.waited += patience;
+            return self.port.receive(Duration::from_millis(1));
+        }
+        let mut bytes = Vec::new();
+        while bytes.len() < self.unread_bytes {
+            let more = self.port.receive(HANG_LIMIT)?;
+            assert!(!more.is_empty(), "the answer did not come through the port");
+            bytes.extend(more);
+        }
+        self.unread_bytes = 0;
+        Ok(bytes)
+    }
+}
+
+/// Why the driver refuses the port. It must not ask a user to wait long for that.
+fn refusal(mut port: ScriptedPort<impl Device>) -> Fault {
+    let fault = SerialSession::open(&mut port).err().unwrap().fault;
+    assert!(port.waited < Duration::from_secs(10), "{fault}");
     fault
 }
 

@@ -4,10 +4,15 @@ use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 use tempfile::TempDir;
 use warpline::{Audio, read_list};
+
+/// How long a test waits for another process before it calls it hung. No test measures speed,
+/// so this is far more than the slowest, busiest computer needs.
+pub const HANG_LIMIT: Duration = Duration::from_secs(600);
 
 /// The folder of shared recordings. Without it, says that the calling test is skipped.
 pub fn shared() -> Option<PathBuf> {
@@ -15,14 +20,15 @@ pub fn shared() -> Option<PathBuf> {
         std::env::var_os("WARPLINE_SHARED").filter(|path| !path.is_empty()).map(PathBuf::from);
     match &folder {
         Some(folder) => assert!(folder.join("data").is_dir(), "WARPLINE_SHARED has no data folder"),
-        // Written directly, because the harness hides what a passing test prints.
-        None => {
-            let test = std::thread::current().name().unwrap_or("a test").to_string();
-            let line = format!("SKIPPED {test}: WARPLINE_SHARED is not set\n");
-            std::io::stderr().write_all(line.as_bytes()).unwrap();
-        }
+        None => say_skipped("WARPLINE_SHARED is not set"),
     }
     folder
+}
+
+/// Writes to standard error directly, because the harness hides what a passing test prints.
+pub fn say_skipped(why: &str) {
+    let test = std::thread::current().name().unwrap_or("a test").to_string();
+    std::io::stderr().write_all(format!("SKIPPED {test}: {why}\n").as_bytes()).unwrap();
 }
 
 /// A file of the demo's synthetic speech.
@@ -58,6 +64,13 @@ impl User {
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Writes an executable shell script. A shell does the writing: a file that this process
+    /// has open may be held by another test's child, and Linux would then refuse to run it.
+    pub fn write_script(&self, name: &str, script: &str) {
+        let write = "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$2\" && chmod +x \"$2\"";
+        assert!(self.shell(write).args([script, name]).status().unwrap().success());
     }
 
     pub fn write_wav(&self, name: &str, samples: &[f32], rate_hz: u32) {

@@ -4,7 +4,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::Child;
+use std::process::{Child, Stdio};
 
 use serde_json::Value;
 
@@ -117,7 +117,8 @@ fn a_second_host_is_refused_until_the_first_is_killed() {
     let (user, file) = (User::with_demo_words(), demo("fan-off.wav"));
     let board = Board::emulate(&user, &[]);
     let mut first = user.command(["recognize", "v", "--engine", &board.engine]);
-    let mut first = first.args([&file; 1000]).spawn().unwrap();
+    // Its second recording never arrives, so it holds the port for as long as the test needs.
+    let mut first = first.args([&file, "/dev/stdin"]).stdin(Stdio::piped()).spawn().unwrap();
     first_line(&mut first);
     board.refuses(&[], &["another program is using this port"]);
     first.kill().and_then(|()| first.wait()).unwrap();

@@ -4,7 +4,6 @@
 #![cfg(unix)]
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Output};
 
 use serde_json::{Value, json};
@@ -21,14 +20,9 @@ impl Bench {
         Bench(User::new())
     }
 
-    /// A shell writes the script, since a file that this process has open for writing may
-    /// be held by another test's child, and could then not be run.
     fn stand_in(&self, program: &str, script: &str) {
-        let path = self.0.path("bin").join(program);
         fs::create_dir_all(self.0.path("bin")).unwrap();
-        let write = ["-c", "printf '#!/bin/sh\\n%s\\n' \"$0\" >\"$1\"", script];
-        assert!(Command::new("sh").args(write).arg(&path).status().unwrap().success());
-        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+        self.0.write_script(&format!("bin/{program}"), script);
     }
 
     /// An iCE40 flow under YoWASP's names, whose nextpnr succeeds and logs `routed`.
@@ -69,6 +63,13 @@ impl Bench {
 }
 
 const FAST: &str = "Info: Max frequency for clock 'clock': 75.50 MHz (PASS at 60.00 MHz)";
+
+/// What `synth --json` prints, with stand-ins for the tools.
+pub fn synth_result() -> Value {
+    let bench = Bench::new();
+    bench.stand_in_flow(FAST);
+    bench.succeeds("synth --board hx8k-breakout -o out --cells 2 --clock-mhz 60").remove(0)
+}
 
 #[test]
 fn the_core_is_lint_clean_and_its_example_prints_the_golden_ends() {

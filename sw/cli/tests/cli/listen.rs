@@ -3,7 +3,6 @@
 #![cfg(unix)]
 
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -37,8 +36,7 @@ fn interrupt(child: &Child) {
 fn sentences_follow_their_words_and_run_a_program() {
     let user = User::with_demo_words();
     user.write("g", GRAMMAR);
-    user.write("act", "#!/bin/sh\necho \"$WARPLINE_TEXT: $1=$2\" >> done\n");
-    std::fs::set_permissions(user.path("act"), PermissionsExt::from_mode(0o755)).unwrap();
+    user.write_script("act", "echo \"$WARPLINE_TEXT: $1=$2\" >> done");
     let audio = raw(&demo_samples(&PHRASES, 1.0));
     let events = user.piped([&RAW[..], &["--grammar", "g", "--exec", "./act"]].concat(), &audio);
     assert_eq!(sentences(&events), ["kitchen lights on", "fan off", "lights off", "fan on"]);

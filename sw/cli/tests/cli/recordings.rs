@@ -117,7 +117,8 @@ fn an_hour_takes_no_more_memory_and_ends_as_well_as_it_began() {
         (0..rounds).map(peak_kib).collect::<Vec<_>>()
     });
     let (events, peaks) = (succeeded(child.wait_with_output().unwrap()), feeder.join().unwrap());
-    assert!(peaks[rounds - 1] - peaks[0] <= 10 * 1024, "{peaks:?}");
+    // Linux counts resident pages only roughly, so a later peak can read lower than an earlier.
+    assert!(peaks[rounds - 1] <= peaks[0] + 10 * 1024, "{peaks:?}");
     let errors = |round: usize| {
         let heard = events
             .iter()

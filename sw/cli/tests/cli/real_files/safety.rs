@@ -31,24 +31,19 @@ fn a_write_that_dies_or_runs_out_of_room_changes_nothing() {
     assert_eq!(user.json(["enroll", "v", "--word", "new", &take])[0]["words"], 6);
 }
 
+/// The limit on file size raises a signal, which ends the process as abruptly as `kill` does,
+/// but always inside the write.
 #[test]
 fn a_kill_in_mid_write_loses_no_word_and_leaves_no_lock() {
     let user = User::with_demo_words();
-    // Its long silence makes the write last long enough to be hit.
-    user.write_wav("big.wav", &demo_samples(&["fan-off.wav"], 60.0), 8000);
+    user.write_wav("new.wav", &demo_samples(&["fan-off.wav"], 1.0), 8000);
     let (before, partial) = (fs::read(user.path("v")).unwrap(), user.path(".warpline.partial"));
-    let hit = (0..50).any(|_| {
-        user.write("v", &before);
-        let mut child = user.command(["enroll", "v", "--word", "new", "big.wav"]).spawn().unwrap();
-        while !partial.exists() && child.try_wait().unwrap().is_none() {}
-        child.kill().unwrap();
-        child.wait().unwrap();
-        assert_eq!(enrolled(&user)[..5], ["fan", "kitchen", "lights", "off", "on"]);
-        partial.exists()
-    });
-    assert!(hit, "no kill landed inside the write");
+    let enroll = "ulimit -c 0; ulimit -f 100; exec \"$0\" enroll v --word new new.wav";
+    let killed = user.shell(enroll).output().unwrap();
+    assert!(killed.status.signal().is_some() && partial.exists(), "{killed:?}");
+    assert_eq!(enrolled(&user), ["fan", "kitchen", "lights", "off", "on"]);
     assert!(fs::read(user.path("v")).unwrap() == before);
-    assert_eq!(user.json(["enroll", "v", "--word", "new", "big.wav"])[0]["words"], 6);
+    assert_eq!(user.json(["enroll", "v", "--word", "new", "new.wav"])[0]["words"], 6);
     assert!(!partial.exists());
 }
 

@@ -3,12 +3,12 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use crate::common::{User, demo, succeeded};
+use crate::common::{HANG_LIMIT, User, demo, succeeded};
 
 #[test]
 fn slow_work_shows_progress_and_the_result_stays_clean() {
     let (user, take) = (User::with_demo_words(), demo("words/fan/1.wav"));
-    // The second recording arrives only once progress has been shown, or after 30 s.
+    // The second recording arrives only once progress has been shown.
     user.write("list", format!("{take}\tfan\n/dev/stdin\tfan\n"));
     for (arguments, shown) in [
         (&["eval", "v", "list"][..], "Recognising file 2 of 2"),
@@ -21,7 +21,7 @@ fn slow_work_shows_progress_and_the_result_stays_clean() {
         std::thread::spawn(move || {
             notes.filter(|l| l.contains(shown)).try_for_each(|l| sender.send(l))
         });
-        let progress = seen.recv_timeout(std::time::Duration::from_secs(30));
+        let progress = seen.recv_timeout(HANG_LIMIT);
         child.stdin.take().unwrap().write_all(&std::fs::read(&take).unwrap()).unwrap();
         assert_eq!(succeeded(child.wait_with_output().unwrap()).len(), 1);
         assert!(!progress.expect(shown).contains('\r'), "a log gets whole lines");

@@ -53,7 +53,7 @@ impl Browser {
     }
 
     fn receive(&mut self) -> Value {
-        self.messages.recv_timeout(Duration::from_secs(120)).unwrap_or_else(|cause| {
+        self.messages.recv_timeout(crate::common::HANG_LIMIT).unwrap_or_else(|cause| {
             let log = std::fs::read_to_string(self.profile.path().join("log"));
             panic!("Chromium does not answer: {cause}\n{}", log.unwrap_or_default())
         })
