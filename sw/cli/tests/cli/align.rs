@@ -1,10 +1,13 @@
 //! `align`, and every step on every engine.
 
+use std::path::Path;
+use std::process::Command;
+
 use approx::assert_relative_eq;
 use serde_json::{Value, json};
 use warpline::Step;
 
-use crate::common::{User, demo, shared};
+use crate::common::{User, demo, say_skipped, shared};
 
 type Matrix = Vec<Vec<i64>>;
 
@@ -60,66 +63,110 @@ fn check_path(
     assert!(adds_up(step, &d, &path, score), "{step}: {result}");
 }
 
-/// Checks some of the cases that dtw-python computed, and returns how many.
-fn check_vectors(engine: &str, mut wanted: impl FnMut(&Value) -> bool) -> Option<usize> {
-    let text = std::fs::read_to_string(shared()?.join("vectors/dtw.jsonl")).unwrap();
-    let cases = text
-        .lines()
-        .map(|line| serde_json::from_str::<Value>(line).unwrap())
-        .filter(|case| wanted(case));
-    let user = User::new();
-    let check = |case: Value| {
-        let [a, b] =
-            ["a", "b"].map(|side| serde_json::from_value::<Matrix>(case[side].clone()).unwrap());
-        let [step, metric] = ["step", "metric"].map(|field| case[field].as_str().unwrap());
-        let window = case["window"].as_u64().map(|r| r as usize);
-        let r = window.map_or("none".into(), |r| r.to_string());
-        let options = [
-            "--step", step, "--metric", metric, "--window", &r, "--engine", engine, "--cells", "3",
-        ];
-        let result = align(&user, &a, &b, &options);
-        if case["distance"].is_null() {
-            assert!(result["distance"].is_null() && result["path"].is_null(), "{case}");
-            let reason = result["reason"].as_str().unwrap();
-            assert!(reason.contains("slope limit") || reason.contains("the window"), "{reason}");
-            return;
+/// Checks `align` on a case that has dtw-python's `distance` and `normalized`.
+fn check_case(user: &User, engine: &str, case: &Value) {
+    let [a, b] =
+        ["a", "b"].map(|side| serde_json::from_value::<Matrix>(case[side].clone()).unwrap());
+    let [step, metric] = ["step", "metric"].map(|field| case[field].as_str().unwrap());
+    let window = case["window"].as_u64().map(|r| r as usize);
+    let r = window.map_or("none".into(), |r| r.to_string());
+    let options =
+        ["--step", step, "--metric", metric, "--window", &r, "--engine", engine, "--cells", "3"];
+    let result = align(user, &a, &b, &options);
+    if case["distance"].is_null() {
+        assert!(result["distance"].is_null() && result["path"].is_null(), "{case}");
+        let reason = result["reason"].as_str().unwrap();
+        assert!(reason.contains("slope limit") || reason.contains("the window"), "{reason}");
+        return;
+    }
+    for field in ["distance", "normalized"] {
+        let error = result[field].as_f64().map(|got| got - case[field].as_f64().unwrap());
+        assert!(error.is_some_and(|error| error.abs() < 1e-5), "{engine}: {result}\nfor {case}");
+    }
+    check_path(&result, step.parse().unwrap(), metric, window, &a, &b);
+}
+
+/// The steps that dtw-python does not have.
+const NOT_IN_DTW_PYTHON: [&str; 4] = ["velichko-zagoruyko", "itakura", "bridle", "linear"];
+
+/// Ten seeded cases for each step and metric, with dtw-python's answers.
+fn cases_from_dtw_python(user: &User) -> Vec<Value> {
+    let (mut rng, mut cases) = (fastrand::Rng::with_seed(1), String::new());
+    for step in Step::ALL.iter().filter(|step| !NOT_IN_DTW_PYTHON.contains(&step.name())) {
+        for (metric, n) in ["l1", "chebyshev"].iter().flat_map(|m| (0..10).map(move |n| (m, n))) {
+            // Lengths that are alike have a path under every step. Short ones often have none.
+            let lengths = if n % 3 == 2 { 1..=5 } else { 14..=20 };
+            let lanes = [3, 1, 16][n / 4];
+            let [a, b]: [Matrix; 2] = [(); 2].map(|()| {
+                let frames = 0..rng.usize(lengths.clone());
+                frames.map(|_| (0..lanes).map(|_| rng.i64(0..16)).collect()).collect()
+            });
+            let window = (n % 2 == 1).then(|| rng.usize(0..8));
+            let case =
+                json!({ "step": step.name(), "metric": metric, "window": window, "a": a, "b": b });
+            cases += &format!("{case}\n");
         }
-        for field in ["distance", "normalized"] {
-            assert_relative_eq!(
-                result[field].as_f64().unwrap(),
-                case[field].as_f64().unwrap(),
-                epsilon = 1e-5
-            );
-        }
-        check_path(&result, step.parse().unwrap(), metric, window, &a, &b);
-    };
-    Some(cases.map(check).count())
+    }
+    user.write("cases", &cases);
+    // `make test` installs the library in target/venv. Failing that, the system may have it.
+    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../target/venv/bin/python3");
+    let mut python = Command::new(if own.exists() { own } else { "python3".into() });
+    python.args(["-c", include_str!("../dtw_python.py")]).arg(user.path("cases"));
+    let help = "this test needs Python and dtw-python; `make test` installs them";
+    let output = python.output().expect(help);
+    assert!(output.status.success(), "{help}\n{}", String::from_utf8_lossy(&output.stderr));
+    // The library greets whoever imports it, on standard output.
+    let answers = String::from_utf8(output.stdout).unwrap();
+    let answers = answers.lines().filter(|line| line.starts_with('{'));
+    let answers: Vec<Value> = answers.map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(answers.len(), cases.lines().count());
+    answers
 }
 
 #[test]
-fn software_agrees_with_all_of_a_peers_cases() {
+fn software_agrees_with_dtw_python_on_seeded_cases() {
+    let user = User::new();
+    let cases = cases_from_dtw_python(&user);
+    let without_a_path = cases.iter().filter(|case| case["distance"].is_null()).count();
+    assert!((10..cases.len() / 2).contains(&without_a_path), "{without_a_path} have no path");
     for engine in ["golden", "cpu"] {
-        let Some(cases) = check_vectors(engine, |_| true) else { return };
-        assert_eq!(cases, 220);
+        cases.iter().for_each(|case| check_case(&user, engine, case));
     }
 }
 
+/// Each step and metric is an array that Verilator must build, so each gets only one case.
 #[test]
-fn the_array_agrees_for_every_step_and_metric_of_them() {
-    let mut seen = std::collections::HashSet::new();
-    let first_of_its_kind = |case: &Value| {
-        let is_large = case["distance"].is_number() && case["a"].as_array().unwrap().len() > 3;
-        is_large && seen.insert(format!("{} {}", case["step"], case["metric"]))
-    };
-    let Some(cases) = check_vectors("sim", first_of_its_kind) else { return };
-    assert_eq!(cases, 22);
+fn the_array_agrees_with_dtw_python_for_every_step_and_metric() {
+    let user = User::new();
+    for cases in cases_from_dtw_python(&user).chunks(10) {
+        assert!(cases[0]["distance"].is_number(), "{}", cases[0]);
+        check_case(&user, "sim", &cases[0]);
+    }
+}
+
+/// These are kept with the recordings, and were also checked against the papers' equations.
+#[test]
+fn software_agrees_with_the_stored_reference_cases() {
+    let Some(shared) = shared() else { return };
+    let path = shared.join("vectors/dtw.jsonl");
+    if !path.exists() {
+        return say_skipped("WARPLINE_SHARED has no vectors/dtw.jsonl");
+    }
+    let cases = std::fs::read_to_string(path).unwrap();
+    assert_eq!(cases.lines().count(), 220);
+    let user = User::new();
+    for engine in ["golden", "cpu"] {
+        for line in cases.lines() {
+            check_case(&user, engine, &serde_json::from_str(line).unwrap());
+        }
+    }
 }
 
 fn column(values: &[i64]) -> Matrix {
     values.iter().map(|&value| vec![value]).collect()
 }
 
-/// The peer has none of these steps, so each is worked by hand from its paper.
+/// Each case is worked out from its step's paper, since dtw-python lacks the first four.
 #[test]
 fn the_other_steps_give_their_papers_values() {
     let user = User::new();
