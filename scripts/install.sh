@@ -68,10 +68,12 @@ for job in "$@"; do
     tables)
         need jq jq
         ;;
-    test)
-        need iverilog iverilog
+    audio)
         need sox sox
         need ffmpeg ffmpeg
+        ;;
+    test)
+        need iverilog iverilog
         command -v "${CHROMIUM:-chromium}" >/dev/null 2>&1 || need google-chrome chromium
         ;;
     python)

@@ -1,4 +1,6 @@
-//! The recordings, and the changes that are made to them.
+//! Reads the recordings, and adds noise to them or filters them.
+//!
+//! `docs/results/recordings.md` says how they are laid out and where they come from.
 
 use std::path::PathBuf;
 
@@ -6,24 +8,28 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use warpline_speech::{Audio, PhraseCutter, Vocabulary, read_list};
 
-/// The first two of each were used for tuning.
+/// The speakers of the isolated digits. The first two were used for tuning.
 pub const DIGITS: [&str; 4] = ["digits/george", "digits/jackson", "digits/lucas", "digits/nicolas"];
+/// The speakers of the Arabic commands. The first two were used for tuning.
 pub const COMMANDS: [&str; 4] = ["commands/s01", "commands/s05", "commands/s09", "commands/s13"];
+/// The commands that are enrolled wherever a table says "five commands".
 pub const KEYWORDS: [&str; 5] = ["backward", "cancel", "options", "record", "rotate"];
 
+/// The `data` folder of the recordings.
 pub struct Corpus {
     data: PathBuf,
 }
 
 /// A recording and its words.
 #[derive(Clone)]
-pub struct Row {
+pub struct Recording {
     pub path: PathBuf,
     pub audio: Audio,
     pub words: Vec<String>,
 }
 
 impl Corpus {
+    /// Finds the folder through `WARPLINE_SHARED`.
     pub fn open() -> Result<Corpus> {
         let data = std::env::var_os("WARPLINE_SHARED").map(|root| PathBuf::from(root).join("data"));
         let data = data.filter(|data| data.is_dir()).context(
@@ -32,23 +38,27 @@ impl Corpus {
         Ok(Corpus { data })
     }
 
-    /// `name` is a list's path in the data folder, less `.tsv`.
-    pub fn list(&self, name: &str) -> Result<Vec<Row>> {
+    /// The recordings in a list. `name` is the list's path in the data folder, without `.tsv`.
+    pub fn list(&self, name: &str) -> Result<Vec<Recording>> {
         let rows = read_list(self.data.join(format!("{name}.tsv")))?.into_iter();
-        rows.map(|row| Ok(Row { audio: Audio::open(&row.path)?, path: row.path, words: row.words }))
-            .collect()
+        rows.map(|row| {
+            Ok(Recording { audio: Audio::open(&row.path)?, path: row.path, words: row.words })
+        })
+        .collect()
     }
 
+    /// A vocabulary enrolled from the list called `list`.
     pub fn vocabulary(&self, list: &str) -> Result<Vocabulary> {
         enrol(&self.list(list)?)
     }
 
-    /// Calls `measure` with each speaker's enrolment of so many takes, and their test list.
+    /// Calls `measure` for each speaker, with the recordings to enrol (`takes` of each word)
+    /// and the recordings to test on.
     pub fn each_speaker<T: Send>(
         &self,
         speakers: &[&str],
         takes: usize,
-        measure: impl Fn(&[Row], &[Row]) -> Result<T> + Sync,
+        measure: impl Fn(&[Recording], &[Recording]) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let speaker = |name: &&str| {
             let enrolment = self.list(&format!("{name}-enroll-{takes}"))?;
@@ -59,7 +69,7 @@ impl Corpus {
 }
 
 /// As `warpline enroll` does: the single words, then the phrases.
-pub fn enrol(rows: &[Row]) -> Result<Vocabulary> {
+pub fn enrol(rows: &[Recording]) -> Result<Vocabulary> {
     let (words, phrases): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.words.len() == 1);
     let mut vocabulary = Vocabulary::default();
     for row in words {
@@ -75,24 +85,24 @@ pub fn enrol(rows: &[Row]) -> Result<Vocabulary> {
 }
 
 /// The rows of these words only.
-pub fn only(rows: &[Row], words: &[&str]) -> Vec<Row> {
+pub fn only_words(rows: &[Recording], words: &[&str]) -> Vec<Recording> {
     rows.iter().filter(|row| words.contains(&row.words[0].as_str())).cloned().collect()
 }
 
-/// The rows with their samples changed, and rounded to 16 bits again.
-pub fn changed(rows: &[Row], change: impl Fn(&[f32]) -> Vec<f32>) -> Result<Vec<Row>> {
-    let row = |row: &Row| {
+/// The recordings with `change` applied to their samples, which are rounded to 16 bits again.
+pub fn changed(rows: &[Recording], change: impl Fn(&[f32]) -> Vec<f32>) -> Result<Vec<Recording>> {
+    let row = |row: &Recording| {
         let samples = change(row.audio.samples()).into_iter();
         let samples = samples.map(|sample| (sample * 32768.0).round() / 32768.0).collect();
-        Ok(Row { audio: Audio::new(samples, row.audio.rate_hz())?, ..row.clone() })
+        Ok(Recording { audio: Audio::new(samples, row.audio.rate_hz())?, ..row.clone() })
     };
     rows.iter().map(row).collect()
 }
 
 /// All the rows end to end. There must be at least one.
-pub fn joined(rows: &[Row]) -> Result<Row> {
+pub fn joined(rows: &[Recording]) -> Result<Recording> {
     let samples = rows.iter().flat_map(|row| row.audio.samples()).copied().collect();
-    Ok(Row {
+    Ok(Recording {
         path: PathBuf::new(),
         audio: Audio::new(samples, rows[0].audio.rate_hz())?,
         words: rows.iter().flat_map(|row| row.words.clone()).collect(),
@@ -104,7 +114,7 @@ fn rms(samples: &[f32]) -> f32 {
 }
 
 /// A low-pass filter of one pole, from 0 (none) to nearly 1.
-pub fn dulled(samples: &[f32], pole: f32) -> Vec<f32> {
+pub fn low_pass(samples: &[f32], pole: f32) -> Vec<f32> {
     let filter = |state: &mut f32, sample: &f32| {
         *state = pole * *state + (1.0 - pole) * sample;
         Some(*state)
@@ -116,12 +126,13 @@ pub fn dulled(samples: &[f32], pole: f32) -> Vec<f32> {
 pub fn noise(length: usize, pole: f32, level: f32) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(length as u64);
     let white: Vec<f32> = (0..length).map(|_| (0..6).map(|_| random.f32() - 0.5).sum()).collect();
-    let shaped = dulled(&white, pole);
+    let shaped = low_pass(&white, pole);
     let gain = level / rms(&shaped);
     shaped.into_iter().map(|sample| sample * gain).collect()
 }
 
-/// The samples at a quarter of their level, with noise so far under their power.
+/// Adds noise whose power is `under_db` below the samples', and scales the sum to a quarter
+/// so that it cannot clip. `pole` shapes the noise, as in [`noise`].
 pub fn noisy(samples: &[f32], pole: f32, under_db: f32) -> Vec<f32> {
     let noise = noise(samples.len(), pole, rms(samples) * 10f32.powf(-under_db / 20.0));
     samples.iter().zip(noise).map(|(sample, noise)| 0.25 * (sample + noise)).collect()

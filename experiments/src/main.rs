@@ -1,18 +1,22 @@
 //! Measures the tables of the manual, and writes them in place.
 //!
 //! Usage: `warpline-experiments GROUP [TABLE]...`, from the project's root. The group is
-//! `accuracy` or `speed`. With no table named, it measures all of the group's.
+//! `accuracy`, `whisper` or `speed`. With no table named, it measures all of the group's.
+//!
+//! To add a table, write a function that returns it, list the function below, and put
+//! `<!-- table: NAME -->` and `<!-- end -->` on the page.
 
+mod cell_cost;
 mod classes;
+mod codings;
 mod corpus;
 mod defaults;
-mod logic;
 mod measure;
 mod page;
 mod papers;
+mod peers;
 mod performance;
 mod rejection;
-mod sphinx;
 mod spotting;
 
 use std::path::Path;
@@ -29,6 +33,7 @@ const ACCURACY: &[(&str, Experiment)] = &[
     ("connected", defaults::connected),
     ("isolated", defaults::isolated),
     ("conditions", defaults::conditions),
+    ("codings", codings::connected),
     ("rejection", rejection::other_words),
     ("false-words", rejection::false_words),
     ("steps", papers::steps),
@@ -36,8 +41,11 @@ const ACCURACY: &[(&str, Experiment)] = &[
     ("algorithms", papers::algorithms),
     ("spotting", spotting::methods),
     ("front-ends", papers::front_ends),
-    ("pocketsphinx", sphinx::digits),
+    ("pocketsphinx", peers::pocketsphinx),
 ];
+
+/// Apart from the other accuracy tables, because it needs a large download.
+const WHISPER: &[(&str, Experiment)] = &[("whisper", peers::whisper)];
 
 const ADAPTATION: &[(&str, Experiment)] = &[
     ("pre-match", classes::pre_matching),
@@ -48,8 +56,8 @@ const ADAPTATION: &[(&str, Experiment)] = &[
 
 const PERFORMANCE: &[(&str, Experiment)] = &[
     ("boards", performance::boards),
-    ("one-more-cell", logic::one_more_cell),
-    ("chain-alone", logic::chain_alone),
+    ("one-more-cell", cell_cost::one_more_cell),
+    ("chain-alone", cell_cost::chain_alone),
     ("kernel", performance::kernel),
     ("first-build", performance::first_build),
     ("engines", performance::engines),
@@ -61,8 +69,9 @@ fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let pages: &[_] = match arguments.next().as_deref() {
         Some("accuracy") => {
-            &[("docs/results/accuracy.md", ACCURACY), ("docs/guide/adaptation.md", ADAPTATION)]
+            &[("docs/results/accuracy.md", ACCURACY), ("docs/results/adaptation.md", ADAPTATION)]
         }
+        Some("whisper") => &[("docs/results/accuracy.md", WHISPER)],
         Some("speed") => &[("docs/results/performance.md", PERFORMANCE)],
         _ => bail!("no group of tables is named\n  help: run `make experiments` or `make bench`"),
     };

@@ -5,25 +5,27 @@ use warpline_dp::Cpu;
 use warpline_spec::{Config, Step};
 use warpline_speech::{Algorithm, Evaluation, Event, Options, Recognizer, Vocabulary, Word};
 
-use crate::corpus::Row;
+use crate::corpus::Recording;
 
+/// The default options, but for the algorithm.
 pub fn with_algorithm(algorithm: Algorithm) -> Options {
     let mut options = Options::default();
     options.algorithm = algorithm;
     options
 }
 
+/// The errors made on some recordings, and the work that they took.
 pub struct Measured {
     pub errors: Evaluation,
     pub cell_updates: u64,
 }
 
-/// On the CPU engine, with `step` or else the algorithm's own.
+/// Recognises the recordings on the CPU engine, with `step` or else the algorithm's default.
 pub fn recognize(
     vocabulary: &Vocabulary,
     options: &Options,
     step: Option<Step>,
-    rows: &[Row],
+    rows: &[Recording],
 ) -> Result<Measured> {
     let mut config = vocabulary.features().config(step.unwrap_or(options.algorithm.default_step()));
     (config.depth, config.column_depth) = (Config::MAX_DEPTH, Config::MAX_DEPTH);
@@ -38,16 +40,22 @@ pub fn recognize(
     Ok(measured)
 }
 
-pub fn percent(errors: &Evaluation) -> f64 {
+/// In percent. It is NaN if no word was said.
+pub fn word_accuracy(errors: &Evaluation) -> f64 {
     errors.word_accuracy().unwrap_or(f64::NAN)
 }
 
-pub fn accuracy(vocabulary: &Vocabulary, options: &Options, rows: &[Row]) -> Result<f64> {
-    Ok(percent(&recognize(vocabulary, options, None, rows)?.errors))
+/// The word accuracy on the recordings, in percent, with the algorithm's default step.
+pub fn accuracy(vocabulary: &Vocabulary, options: &Options, rows: &[Recording]) -> Result<f64> {
+    Ok(word_accuracy(&recognize(vocabulary, options, None, rows)?.errors))
 }
 
 /// The words of a stream, each with the seconds from its end until it was final.
-pub fn listen(vocabulary: &Vocabulary, reject: bool, stream: &Row) -> Result<Vec<(Word, f64)>> {
+pub fn listen(
+    vocabulary: &Vocabulary,
+    reject: bool,
+    stream: &Recording,
+) -> Result<Vec<(Word, f64)>> {
     let mut options = Options::default();
     options.reject = reject;
     let mut recognizer = Recognizer::new(vocabulary, options)?;
@@ -67,6 +75,6 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// The percentage that are true.
-pub fn share(outcomes: impl IntoIterator<Item = bool>) -> f64 {
+pub fn percent_true(outcomes: impl IntoIterator<Item = bool>) -> f64 {
     100.0 * mean(outcomes.into_iter().map(f64::from))
 }

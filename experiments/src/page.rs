@@ -1,4 +1,4 @@
-//! Markdown tables, and their places in a page whose prose stays as it is.
+//! Markdown tables, and how one is written into a page without touching the page's prose.
 
 use std::fmt;
 use std::path::Path;
@@ -20,7 +20,7 @@ impl Table {
 }
 
 /// A figure to one decimal place.
-pub fn figure(value: f64) -> String {
+pub fn one_decimal(value: f64) -> String {
     format!("{value:.1}")
 }
 
@@ -44,6 +44,7 @@ fn replaced(text: &str, name: &str, table: &Table) -> Option<String> {
     Some(format!("{before}{start}\n{table}{end}{after}"))
 }
 
+/// Puts `table` in place of the page's table called `name`.
 pub fn write(page: &Path, name: &str, table: &Table) -> Result<()> {
     let about = || page.display().to_string();
     let text = std::fs::read_to_string(page).with_context(about)?;
@@ -61,7 +62,7 @@ mod tests {
     #[test]
     fn only_the_named_table_changes() {
         let mut table = Table::new(&["A", "B"]);
-        table.row("x", [figure(0.26)]);
+        table.row("x", [one_decimal(0.26)]);
         let page = |b: &str| {
             format!("<!-- table: a -->\nold\n<!-- end -->\n<!-- table: b -->\n{b}<!-- end -->\n.")
         };

@@ -6,8 +6,8 @@ use warpline_spec::Step;
 use warpline_speech::{Algorithm, Features, Options, Window};
 
 use crate::corpus::{COMMANDS, Corpus, DIGITS, enrol};
-use crate::measure::{Measured, accuracy, mean, percent, recognize, with_algorithm};
-use crate::page::{Table, figure};
+use crate::measure::{Measured, accuracy, mean, recognize, with_algorithm, word_accuracy};
+use crate::page::{Table, one_decimal};
 
 /// Wider than any word. It makes every step match whole words between the same end points.
 const WIDE: usize = 200;
@@ -42,11 +42,12 @@ fn error_rates(
     let each = corpus.each_speaker(&[DIGITS, COMMANDS].concat(), 1, |enrolment, test| {
         let mut vocabulary = enrol(enrolment)?;
         vocabulary.set_features(features);
-        Ok(100.0 - percent(&recognize(&vocabulary, &options, step, test)?.errors))
+        Ok(100.0 - word_accuracy(&recognize(&vocabulary, &options, step, test)?.errors))
     })?;
-    Ok(each.chunks(DIGITS.len()).map(|rates| figure(mean(rates.iter().copied()))).collect())
+    Ok(each.chunks(DIGITS.len()).map(|rates| one_decimal(mean(rates.iter().copied()))).collect())
 }
 
+/// Each step on isolated words, beside the paper's figures.
 pub fn steps(corpus: &Corpus) -> Result<Table> {
     let headings = ["`--step`", "`digits`", "`commands`", "Paper: digits", "Paper: 50 names"];
     let mut table = Table::new(&headings);
@@ -57,6 +58,7 @@ pub fn steps(corpus: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// The effect of the adjustment window's width.
 pub fn windows(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&["`--window`", "`digits`", "`commands`", "`strings/test`"]);
     let (vocabulary, test) = (corpus.vocabulary("strings/enroll")?, corpus.list("strings/test")?);
@@ -67,11 +69,15 @@ pub fn windows(corpus: &Corpus) -> Result<Table> {
             || error_rates(corpus, Features::Mfcc, Some(Step::SymmetricP1), options.window),
             || accuracy(&vocabulary, &options, &test),
         );
-        table.row(frames.to_string(), isolated?.into_iter().chain([figure(100.0 - connected?)]));
+        table.row(
+            frames.to_string(),
+            isolated?.into_iter().chain([one_decimal(100.0 - connected?)]),
+        );
     }
     Ok(table)
 }
 
+/// Each algorithm for connected words, and the work that it does.
 pub fn algorithms(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&[
         "`--algorithm`",
@@ -92,23 +98,24 @@ pub fn algorithms(corpus: &Corpus) -> Result<Table> {
     for ((algorithm, step), Measured { errors, cell_updates }) in cases.iter().zip(results) {
         let cells = [
             format!("`{step}`"),
-            figure(percent(&errors)),
-            figure(errors.string_accuracy().unwrap_or(f64::NAN)),
+            one_decimal(word_accuracy(&errors)),
+            one_decimal(errors.string_accuracy().unwrap_or(f64::NAN)),
             format!("{}, {}, {}", errors.substitutions, errors.insertions, errors.deletions),
-            figure(cell_updates as f64 / 1e6),
+            one_decimal(cell_updates as f64 / 1e6),
         ];
         table.row(format!("`{algorithm}`"), cells);
     }
     Ok(table)
 }
 
+/// Each front end, with the default steps.
 pub fn front_ends(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&["`--front-end`", "`digits`", "`commands`", "`strings/test`"]);
     let (mut vocabulary, test) =
         (corpus.vocabulary("strings/enroll")?, corpus.list("strings/test")?);
     for &features in Features::ALL {
         vocabulary.set_features(features);
-        let connected = figure(100.0 - accuracy(&vocabulary, &Options::default(), &test)?);
+        let connected = one_decimal(100.0 - accuracy(&vocabulary, &Options::default(), &test)?);
         let isolated = error_rates(corpus, features, None, Window::Default)?;
         table.row(format!("`{features}`"), isolated.into_iter().chain([connected]));
     }

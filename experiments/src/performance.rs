@@ -1,4 +1,4 @@
-//! The tables of the performance page. They time the release build as a user runs it, held
+//! The tables of the performance page. They time the release build as a user runs it, pinned
 //! to one core, so they need Linux's `taskset` and `/proc`.
 
 use std::path::{Path, PathBuf};
@@ -9,13 +9,14 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use warpline_speech::{Audio, Vocabulary};
 
-use crate::corpus::{Corpus, KEYWORDS, enrol, joined, only};
+use crate::corpus::{Corpus, KEYWORDS, enrol, joined, only_words};
 use crate::page::Table;
 
 const WARPLINE: &str = "target/release/warpline";
 const SCRATCH: &str = "target/bench";
 const HELP: &str = "help: run `make bench`, which builds and installs what this needs";
 
+/// One run of a program: the JSON lines that it printed, its time and its peak memory.
 struct Run {
     lines: Vec<Value>,
     seconds: f64,
@@ -27,7 +28,8 @@ fn scratch(name: &str) -> Result<PathBuf> {
     Ok(Path::new(SCRATCH).join(name))
 }
 
-fn once(program: &str, arguments: &[&str]) -> Result<Run> {
+/// Runs a program on one core, and watches its memory until it ends.
+fn run_once(program: &str, arguments: &[&str]) -> Result<Run> {
     let (path, start, mut peak_kib) = (scratch("output")?, Instant::now(), 0);
     let mut command = Command::new("taskset");
     command.args(["-c", "0", program]).args(arguments).env("WARPLINE_CACHE", scratch("cache")?);
@@ -52,9 +54,9 @@ fn once(program: &str, arguments: &[&str]) -> Result<Run> {
 /// The fastest of the runs that fit in two seconds.
 fn warpline(arguments: &[&str]) -> Result<Run> {
     let (arguments, start) = ([arguments, &["--json"]].concat(), Instant::now());
-    let mut best = once(WARPLINE, &arguments)?;
+    let mut best = run_once(WARPLINE, &arguments)?;
     while start.elapsed() < Duration::from_secs(2) {
-        best = std::cmp::min_by(best, once(WARPLINE, &arguments)?, |a, b| {
+        best = std::cmp::min_by(best, run_once(WARPLINE, &arguments)?, |a, b| {
             a.seconds.total_cmp(&b.seconds)
         });
     }
@@ -67,14 +69,15 @@ fn number(line: &Value, pointer: &str) -> Result<f64> {
     figure.with_context(|| format!("{line} has no number at {pointer}\n  {HELP}"))
 }
 
-fn saved(name: &str, vocabulary: Vocabulary) -> Result<String> {
+fn save_vocabulary(name: &str, vocabulary: Vocabulary) -> Result<String> {
     let path = scratch(name)?;
     std::fs::remove_file(&path).ok();
     Vocabulary::update(&path, |empty| Ok(std::mem::replace(empty, vocabulary)))?;
     Ok(path.display().to_string())
 }
 
-fn written(name: &str, audio: &Audio, seconds: f64) -> Result<String> {
+/// Writes `audio` to a scratch file, repeated or cut to `seconds`. Returns the file's path.
+fn write_wav(name: &str, audio: &Audio, seconds: f64) -> Result<String> {
     let (path, sample_rate) = (scratch(name)?, audio.rate_hz());
     let spec = hound::WavSpec {
         channels: 1,
@@ -90,13 +93,15 @@ fn written(name: &str, audio: &Audio, seconds: f64) -> Result<String> {
     Ok(path.display().to_string())
 }
 
+/// The results of `warpline bench` whose `type` is `kind`.
 fn bench_rows(kind: &str) -> Result<Vec<Value>> {
-    let rows = once(WARPLINE, &["bench", "--engine", "cpu", "--time", "1000", "--json"])?.lines;
+    let rows = run_once(WARPLINE, &["bench", "--engine", "cpu", "--time", "1000", "--json"])?.lines;
     Ok(rows.into_iter().filter(|row| row["type"] == kind).collect())
 }
 
+/// The CPU engine's inner loop at each instruction set, beside dtaidistance's.
 pub fn kernel(_: &Corpus) -> Result<Table> {
-    let peer = once("python3", &["-c", include_str!("../dtaidistance_rate.py")])?;
+    let peer = run_once("python3", &["-c", include_str!("../dtaidistance_rate.py")])?;
     let peer = peer.lines.first().and_then(Value::as_f64).context(HELP)?;
     let info = std::fs::read_to_string("/proc/cpuinfo")?;
     let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
@@ -111,21 +116,21 @@ pub fn kernel(_: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// Each board's peak rate, from its routed size and clock.
 pub fn boards(_: &Corpus) -> Result<Table> {
-    let mut table = Table::new(&["Board", "Cells", "Clock, MHz", "Logic", "M updates/s"]);
+    let mut table = Table::new(&["Board", "M updates/s"]);
     for row in bench_rows("board")? {
         let rate = format!("{:.0}", number(&row, "/updates_per_second")? / 1e6);
-        let figure = |pointer| number(&row, pointer).map(|figure| figure.to_string());
-        let cells = [figure("/cells")?, figure("/clock_mhz")?, figure("/logic_cells")?, rate];
-        table.row(format!("`{}`", row["board"].as_str().unwrap_or_default()), cells);
+        table.row(format!("`{}`", row["board"].as_str().unwrap_or_default()), [rate]);
     }
     Ok(table)
 }
 
+/// The time from file to words, for each engine and algorithm.
 pub fn engines(corpus: &Corpus) -> Result<Table> {
     let digits = corpus.vocabulary("strings/enroll")?;
     let template_frames: usize = digits.words().iter().map(|word| word.frames).sum();
-    let (digits, rows) = (saved("digits.vocab", digits)?, corpus.list("strings/test")?);
+    let (digits, rows) = (save_vocabulary("digits.vocab", digits)?, corpus.list("strings/test")?);
     let audio: f64 = rows.iter().map(|row| row.audio.seconds()).sum();
     let files: Vec<_> = rows.iter().filter_map(|row| row.path.to_str()).collect();
     let headings = [
@@ -144,7 +149,7 @@ pub fn engines(corpus: &Corpus) -> Result<Table> {
         {
             let command = ["recognize", &digits, "--engine", engine, "--algorithm", algorithm];
             // One file first, so that the model is built.
-            once(WARPLINE, &[&command, &["--json", files[0]][..]].concat())?;
+            run_once(WARPLINE, &[&command, &["--json", files[0]][..]].concat())?;
             let run = warpline(&[&command, &files[..]].concat())?;
             let total =
                 |pointer| run.lines.iter().map(|line| number(line, pointer)).sum::<Result<f64>>();
@@ -169,9 +174,10 @@ pub fn engines(corpus: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// The same files, spread over all the cores.
 pub fn cores(corpus: &Corpus) -> Result<Table> {
     let (digits, rows) = (
-        saved("digits.vocab", corpus.vocabulary("strings/enroll")?)?,
+        save_vocabulary("digits.vocab", corpus.vocabulary("strings/enroll")?)?,
         corpus.list("strings/test")?,
     );
     let audio: f64 = rows.iter().map(|row| row.audio.seconds()).sum();
@@ -190,17 +196,18 @@ pub fn cores(corpus: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// How time and memory grow with the audio and the vocabulary.
 pub fn scaling(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&["Work", "Takes", "Audio", "Time", "Peak memory"]);
     let (takes, speech) =
         (corpus.list("commands/s01-enroll-3")?, joined(&corpus.list("commands/s01-test")?)?);
     let words: Vec<_> = takes.iter().step_by(3).map(|row| row.words[0].as_str()).collect();
     let mut row = |work: &str, words: &[&str], audio: &Audio, seconds: f64| -> Result<()> {
-        let takes = only(&takes, words);
+        let takes = only_words(&takes, words);
         let run = warpline(&[
             work,
-            &saved("words.vocab", enrol(&takes)?)?,
-            &written("input.wav", audio, seconds)?,
+            &save_vocabulary("words.vocab", enrol(&takes)?)?,
+            &write_wav("input.wav", audio, seconds)?,
         ])?;
         let cells = [
             takes.len().to_string(),
@@ -221,11 +228,12 @@ pub fn scaling(corpus: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// How long the first use of `sim` waits for Verilator.
 pub fn first_build(_: &Corpus) -> Result<Table> {
     std::fs::remove_dir_all(scratch("cache")?).ok();
     let mut table = Table::new(&["`warpline demo --engine sim`", "Time"]);
     for cache in ["With an empty cache", "Again"] {
-        let run = once(WARPLINE, &["demo", "--engine", "sim", "--json"])?;
+        let run = run_once(WARPLINE, &["demo", "--engine", "sim", "--json"])?;
         table.row(cache, [format!("{:.1} s", run.seconds)]);
     }
     Ok(table)

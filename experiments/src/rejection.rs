@@ -1,21 +1,27 @@
-//! What is accepted that should not be, and what that costs.
+//! How often words that were not enrolled are accepted, and how many enrolled words are
+//! rejected in return.
 
 use anyhow::Result;
 use warpline_speech::{Algorithm, Audio, Recognizer};
 
-use crate::corpus::{COMMANDS, Corpus, KEYWORDS, Row, enrol, joined, noise, only};
-use crate::measure::{listen, mean, share, with_algorithm};
+use crate::corpus::{COMMANDS, Corpus, KEYWORDS, Recording, enrol, joined, noise, only_words};
+use crate::measure::{listen, mean, percent_true, with_algorithm};
 use crate::page::Table;
 
 /// The percentages of enrolled words that are recognised, and of others that are accepted,
 /// when every `stride`th word of the enrolment is enrolled.
-fn rates(enrolment: &[Row], test: &[Row], stride: usize, sensitivity: f64) -> Result<(f64, f64)> {
+fn rates(
+    enrolment: &[Recording],
+    test: &[Recording],
+    stride: usize,
+    sensitivity: f64,
+) -> Result<(f64, f64)> {
     let mut words: Vec<_> = enrolment.iter().map(|row| row.words[0].as_str()).collect();
     words.dedup();
     let words: Vec<_> = words.into_iter().step_by(stride).collect();
     let mut options = with_algorithm(Algorithm::Isolated);
     (options.reject, options.sensitivity) = (true, sensitivity);
-    let mut recognizer = Recognizer::new(&enrol(&only(enrolment, &words))?, options)?;
+    let mut recognizer = Recognizer::new(&enrol(&only_words(enrolment, &words))?, options)?;
     let (mut recognised, mut accepted) = (Vec::new(), Vec::new());
     for row in test {
         let text = recognizer.recognize(&row.audio)?.text;
@@ -24,9 +30,10 @@ fn rates(enrolment: &[Row], test: &[Row], stride: usize, sensitivity: f64) -> Re
             false => accepted.push(!text.is_empty()),
         }
     }
-    Ok((share(recognised), share(accepted)))
+    Ok((percent_true(recognised), percent_true(accepted)))
 }
 
+/// Enrols some of the commands, and says all of them.
 pub fn other_words(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&[
         "Enrolled",
@@ -55,6 +62,7 @@ pub fn other_words(corpus: &Corpus) -> Result<Table> {
     Ok(table)
 }
 
+/// Counts what `listen` prints in noise and in other people's talk.
 pub fn false_words(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&["Enrolled", "Audio", "Minutes", "Words", "A minute"]);
     let mut row = |enrolled: &str, audio: &str, seconds: f64, words: usize| {
@@ -66,11 +74,11 @@ pub fn false_words(corpus: &Corpus) -> Result<Table> {
     let background = joined(&corpus.list("background/all")?)?;
     for (label, pole) in [("White noise", 0.0), ("Rumble", 0.98)] {
         let samples = [0.001, 0.01, 0.1].map(|level| noise(60 * 16_000, pole, level)).concat();
-        let stream = Row { audio: Audio::new(samples, 16_000)?, ..background.clone() };
+        let stream = Recording { audio: Audio::new(samples, 16_000)?, ..background.clone() };
         row("Ten digits", label, stream.audio.seconds(), listen(&digits, true, &stream)?.len());
     }
     let each = corpus.each_speaker(&COMMANDS, 3, |enrolment, _| {
-        Ok(listen(&enrol(&only(enrolment, &KEYWORDS))?, true, &background)?.len())
+        Ok(listen(&enrol(&only_words(enrolment, &KEYWORDS))?, true, &background)?.len())
     })?;
     let seconds = background.audio.seconds();
     let all_seconds = seconds * each.len() as f64;

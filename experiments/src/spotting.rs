@@ -5,9 +5,9 @@ use std::io::Cursor;
 use anyhow::Result;
 use warpline_speech::{Audio, AudioStream, Band, Method, SpotOptions, Spotter};
 
-use crate::corpus::{COMMANDS, Corpus, KEYWORDS, Row, enrol, joined, only};
-use crate::measure::{mean, share};
-use crate::page::{Table, figure};
+use crate::corpus::{COMMANDS, Corpus, KEYWORDS, Recording, enrol, joined, only_words};
+use crate::measure::{mean, percent_true};
+use crate::page::{Table, one_decimal};
 
 /// The default R and ε of `warpline spot`.
 const RANGE: usize = 16;
@@ -27,7 +27,7 @@ fn stream(audio: &Audio) -> Result<AudioStream> {
 }
 
 /// The percentages of keywords found and of other words with a hit, and the work in millions.
-fn rates(spotter: &mut Spotter, test: &[Row]) -> Result<[f64; 3]> {
+fn rates(spotter: &mut Spotter, test: &[Recording]) -> Result<[f64; 3]> {
     let spotting = spotter.spot(stream(&joined(test)?.audio)?)?;
     let (mut found, mut false_alarms, mut start) = (Vec::new(), Vec::new(), 0.0);
     for row in test {
@@ -40,9 +40,10 @@ fn rates(spotter: &mut Spotter, test: &[Row]) -> Result<[f64; 3]> {
             false => false_alarms.push(hits.next().is_some()),
         }
     }
-    Ok([share(found), share(false_alarms), spotting.stats.cell_updates as f64 / 1e6])
+    Ok([percent_true(found), percent_true(false_alarms), spotting.stats.cell_updates as f64 / 1e6])
 }
 
+/// Each method's hits, false alarms and work.
 pub fn methods(corpus: &Corpus) -> Result<Table> {
     let headings = [
         "`--method`",
@@ -61,10 +62,10 @@ pub fn methods(corpus: &Corpus) -> Result<Table> {
         let each = corpus.each_speaker(&COMMANDS, 3, |enrolment, test| {
             let mut options = SpotOptions::default();
             options.method = method;
-            let spotter = &mut Spotter::new(&enrol(&only(enrolment, &KEYWORDS))?, options)?;
+            let spotter = &mut Spotter::new(&enrol(&only_words(enrolment, &KEYWORDS))?, options)?;
             Ok((rates(spotter, test)?, spotter.spot(stream(&background)?)?.hits.len()))
         })?;
-        let column = |k: usize| figure(mean(each.iter().map(|(rates, _)| rates[k])));
+        let column = |k: usize| one_decimal(mean(each.iter().map(|(rates, _)| rates[k])));
         let in_background: usize = each.iter().map(|(_, hits)| hits).sum();
         table.row(format!("`{name}`"), (0..3).map(column).chain([in_background.to_string()]));
     }
