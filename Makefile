@@ -6,7 +6,11 @@ BOARDS := $(sort $(basename $(notdir $(wildcard constraints/boards/*.toml))))
 DESCRIPTION := $(wildcard $(filter %.toml,$(BOARD)) constraints/boards/$(BOARD).toml)
 VENV := target/venv
 
-.PHONY: demo build test lint flash boards prove mutate fuzz experiments bench
+PYTHON_SOURCES := experiments released sw/cli/tests
+LINTS := lint-format lint-rust lint-features lint-rustdoc lint-web lint-shell lint-cpp lint-python
+
+.PHONY: demo build test lint $(LINTS) lint-tools check-released record-release
+.PHONY: flash boards prove mutate fuzz experiments whisper bench
 
 demo: ## Recognise synthetic speech on the simulated array
 	@scripts/install.sh build sim
@@ -26,26 +30,59 @@ boards: build ## Build every bitstream in target/boards, and the table in docs/h
 	@scripts/install.sh ice40 ecp5 gowin tables
 	scripts/boards.sh $(BOARDS)
 
-test: ## Run every test; those on recordings need WARPLINE_SHARED
-	@scripts/install.sh build sim ice40 proofs test
-	cargo test --workspace --locked
+test: $(VENV)/for-tests ## Run every test; those on recordings need WARPLINE_SHARED
+	@scripts/install.sh build sim ice40 proofs audio test
+	cargo test --workspace --locked --no-fail-fast
 
-lint: $(VENV)/installed ## Check formatting and lints in every language
+lint: ## Check formatting and lints in every language; a failure does not stop the rest
+	@$(MAKE) --no-print-directory --keep-going $(LINTS)
+
+$(LINTS): lint-tools
+
+lint-tools:
 	@scripts/install.sh build lint
+
+lint-format:
 	cargo fmt --all --check
-	cargo clippy --workspace --all-targets --locked -- -D warnings
+
+lint-rust:
+	cargo clippy --workspace --all-targets --locked --keep-going -- -D warnings
+
+lint-features:
 	cargo clippy --package warpline --no-default-features --locked -- -D warnings
 	cargo clippy --package warpline-fuzz --features targets --locked -- -D warnings
+
+lint-rustdoc:
+	RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --locked --keep-going
+
+lint-web:
 	scripts/lint-web.sh
+
+lint-shell:
 	shellcheck .ci/run scripts/*.sh sw/cli/demo/*.sh
+
+lint-cpp:
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability -DVM_TRACE=1 sim/src/*.cpp
-	$(VENV)/bin/ruff format --no-cache --check --line-length 100 experiments
-	$(VENV)/bin/ruff check --no-cache --line-length 100 experiments
-	$(VENV)/bin/mypy --strict --cache-dir target/mypy experiments
+
+lint-python: $(VENV)/installed $(VENV)/for-tests
+	$(VENV)/bin/ruff format --no-cache --check --line-length 100 $(PYTHON_SOURCES)
+	$(VENV)/bin/ruff check --no-cache --line-length 100 $(PYTHON_SOURCES)
+	$(VENV)/bin/mypy --strict --cache-dir target/mypy $(PYTHON_SOURCES)
+
+check-released: ## Check that code written for the last release's Rust API still compiles
+	@scripts/install.sh build
+	cargo check --package warpline-released --locked
+
+record-release: ## On a release: make its Rust API the one that check-released guards
+	@scripts/install.sh build python
+	RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS="-Z unstable-options --output-format json" \
+		cargo doc --workspace --lib --no-deps --locked --target-dir target/api
+	python3 released/generate.py target/api/doc released/src/api \
+		$(basename $(notdir $(wildcard released/src/api/*.rs)))
 
 prove: ## Run every formal proof
 	@scripts/install.sh build proofs
-	cargo test --workspace --locked --test proofs -- --include-ignored --nocapture
+	cargo test --workspace --locked --no-fail-fast --test proofs -- --include-ignored --nocapture
 
 mutate: ## Put faults into the design, and count those that the random cases catch
 	@scripts/install.sh build sim proofs
@@ -59,14 +96,22 @@ fuzz: ## Fuzz each parser, or only TARGETS, for SECONDS
 MEASURE = PATH="$(CURDIR)/$(VENV)/bin:$$PATH" cargo run --locked --package warpline-experiments --
 
 experiments: $(VENV)/installed ## Measure the accuracy tables, or only TABLES; needs WARPLINE_SHARED
-	@scripts/install.sh build
+	@scripts/install.sh build audio
 	$(MEASURE) accuracy $(TABLES)
+
+whisper: $(VENV)/for-whisper ## Measure Whisper's table; downloads PyTorch and two models
+	@scripts/install.sh build
+	$(MEASURE) whisper
 
 bench: build $(VENV)/installed ## Measure docs/results/performance.md, or only TABLES; needs WARPLINE_SHARED
 	@scripts/install.sh sim ice40
 	$(MEASURE) speed $(TABLES)
 
+# Each of these files records that one list of Python packages is installed.
 $(VENV)/installed: experiments/requirements.txt
+$(VENV)/for-tests: sw/cli/tests/requirements.txt
+$(VENV)/for-whisper: experiments/whisper-requirements.txt
+$(VENV)/installed $(VENV)/for-tests $(VENV)/for-whisper:
 	@scripts/install.sh python
 	@echo "Installing with pip, into $(VENV):" $$(cat $<) >&2
 	python3 -m venv $(VENV)
