@@ -134,6 +134,7 @@ fn broadcast<V: Simd>(simd: V, word: u32) -> V::u8s {
 
 /// The distances of `N` frames at `M` vectors of elements from `at`, all summed in registers.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "the loops index several arrays; Rust 1.89 objects")]
 fn byte_tile<V: Simd, const N: usize, const M: usize>(
     simd: V,
     a: &[Broadcast; N],
