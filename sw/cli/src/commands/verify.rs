@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::{Map, Value, json};
 use warpline_dp::{Cpu, Engine, Error};
-use warpline_driver::{Driver, Link, Port};
+use warpline_driver::{Driver, Port, SerialSession};
 use warpline_sim::{Model, Simulator, Trace};
 use warpline_spec::Config;
 use warpline_testbench::{self as testbench, Campaign, Case, Corner, Report, Subject, Tally};
@@ -117,8 +117,8 @@ fn quoted(text: impl ToString) -> String {
     }
 }
 
-fn connect(port: &str) -> Result<Driver<Link<Port>>, Error> {
-    Driver::connect(Link::open(Port::open(port)?)?)
+fn connect(port: &str) -> Result<Driver<SerialSession<Port>>, Error> {
+    Driver::connect(SerialSession::open(Port::open(port)?)?)
 }
 
 pub fn run(args: Args, output: Output) -> Result<(), Failure> {
@@ -138,12 +138,15 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
                 drop(models);
                 Box::new(Driver::connect(Simulator::new(&model, None)?)?)
             }
-            _ => Box::new(Cpu::new(*config)?),
+            EngineKind::Cpu => Box::new(Cpu::new(*config)?),
+            EngineKind::Golden => unreachable!("`arrays` refuses the golden model"),
         })
     };
     let threads = match args.engine {
         EngineKind::Serial(_) => 1,
-        _ => std::thread::available_parallelism().map_or(1, usize::from),
+        EngineKind::Sim | EngineKind::Cpu | EngineKind::Golden => {
+            std::thread::available_parallelism().map_or(1, usize::from)
+        }
     };
     let progress = |done| {
         if io::stderr().is_terminal() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use warpline_dp::{Checked, Cpu, Engine, Golden};
-use warpline_driver::{Driver, Link, Port};
+use warpline_driver::{Driver, Port, SerialSession};
 use warpline_sim::{Model, Simulator, Trace};
 use warpline_spec::{Config, Step};
 
@@ -139,8 +139,8 @@ impl EngineArgs {
     }
 
     /// Connects to a board. Its array was fixed when it was built, so the flags must agree.
-    fn board(&self, port: &str) -> Result<Driver<Link<Port>>, Failure> {
-        let board = Driver::connect(Link::open(Port::open(port)?)?)?;
+    fn board(&self, port: &str) -> Result<Driver<SerialSession<Port>>, Failure> {
+        let board = Driver::connect(SerialSession::open(Port::open(port)?)?)?;
         let built = board.config();
         agree(port, "--step", self.step, built.step)?;
         agree(port, "--cells", self.cells, built.all_cells())?;
