@@ -10,7 +10,7 @@ PYTHON_SOURCES := experiments released sw/cli/tests
 LINTS := lint-format lint-rust lint-features lint-rustdoc lint-web lint-shell lint-cpp lint-python
 
 .PHONY: demo build test lint $(LINTS) lint-tools check-released record-release
-.PHONY: flash boards prove mutate fuzz experiments whisper bench
+.PHONY: flash boards prove mutate fuzz experiments whisper bench train
 
 demo: ## Recognise synthetic speech on the simulated array
 	@scripts/install.sh build sim
@@ -65,9 +65,10 @@ lint-cpp:
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability -DVM_TRACE=1 sim/src/*.cpp
 
 lint-python: $(VENV)/installed $(VENV)/for-tests
-	$(VENV)/bin/ruff format --no-cache --check --line-length 100 $(PYTHON_SOURCES)
-	$(VENV)/bin/ruff check --no-cache --line-length 100 $(PYTHON_SOURCES)
+	$(VENV)/bin/ruff format --no-cache --check --line-length 100 $(PYTHON_SOURCES) training
+	$(VENV)/bin/ruff check --no-cache --line-length 100 $(PYTHON_SOURCES) training
 	$(VENV)/bin/mypy --strict --cache-dir target/mypy $(PYTHON_SOURCES)
+	$(VENV)/bin/mypy --config-file training/mypy.ini --cache-dir target/mypy training
 
 check-released: ## Check that code written for the last release's Rust API still compiles
 	@scripts/install.sh build
@@ -107,11 +108,29 @@ bench: build $(VENV)/installed ## Measure docs/results/performance.md, or only T
 	@scripts/install.sh sim ice40
 	$(MEASURE) speed $(TABLES)
 
+TRAINING_DATA = $(WARPLINE_SHARED)/data
+PROMPTS = /usr/share/asterisk/sounds
+SPEECH = 58:$(TRAINING_DATA)/training/sentences 6:$(TRAINING_DATA)/training/words \
+	9:$(PROMPTS)/en_US_f_Allison 4:$(PROMPTS)/es_MX_f_Allison 4:$(PROMPTS)/fr_CA_f_June \
+	4:$(PROMPTS)/it_IT_m_Carlo 4:$(PROMPTS)/ru_RU_f_IvrvoiceRU \
+	11:/usr/share/festival/voices/russian/msu_ru_nsh_clunits/wav
+NOISE = $(TRAINING_DATA)/training/noises /usr/share/asterisk/moh
+ROOMS = $(TRAINING_DATA)/rooms/other
+STEPS = 21000
+SEED = 1
+
+train: $(VENV)/for-training ## Train the learned front end and fit its confidence; needs WARPLINE_SHARED
+	@scripts/install.sh build audio training
+	$(VENV)/bin/python -m training --speech $(SPEECH) --noise $(NOISE) --rooms $(ROOMS) \
+		--work target/training --steps $(STEPS) --seed $(SEED)
+	$(MEASURE) confidence
+
 # Each of these files records that one list of Python packages is installed.
 $(VENV)/installed: experiments/requirements.txt
 $(VENV)/for-tests: sw/cli/tests/requirements.txt
 $(VENV)/for-whisper: experiments/whisper-requirements.txt
-$(VENV)/installed $(VENV)/for-tests $(VENV)/for-whisper:
+$(VENV)/for-training: training/requirements.txt
+$(VENV)/installed $(VENV)/for-tests $(VENV)/for-whisper $(VENV)/for-training:
 	@scripts/install.sh python
 	@echo "Installing with pip, into $(VENV):" $$(cat $<) >&2
 	python3 -m venv $(VENV)

@@ -13,6 +13,11 @@ need() {
     command -v "$1" >/dev/null 2>&1 || missing="$missing $2"
 }
 
+# need_path PATH DEBIAN_PACKAGE
+need_path() {
+    [ -e "$1" ] || missing="$missing $2"
+}
+
 # need_pypi PACKAGE PROGRAM...: any one of the programs will do.
 need_pypi() {
     package=$1
@@ -75,6 +80,20 @@ for job in "$@"; do
     test)
         need iverilog iverilog
         command -v "${CHROMIUM:-chromium}" >/dev/null 2>&1 || need google-chrome chromium
+        ;;
+    training)
+        need c++ g++
+        python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' \
+            2>/dev/null || missing="$missing python3-dev"
+        sounds=/usr/share/asterisk/sounds
+        need_path /usr/share/doc/asterisk-core-sounds-en asterisk-core-sounds-en
+        need_path $sounds/en_US_f_Allison asterisk-core-sounds-en-g722
+        need_path $sounds/es_MX_f_Allison asterisk-core-sounds-es-g722
+        need_path $sounds/fr_CA_f_June asterisk-core-sounds-fr-g722
+        need_path $sounds/it_IT_m_Carlo asterisk-core-sounds-it-g722
+        need_path $sounds/ru_RU_f_IvrvoiceRU asterisk-core-sounds-ru-g722
+        need_path /usr/share/asterisk/moh asterisk-moh-opsound-g722
+        need_path /usr/share/festival/voices/russian festvox-ru
         ;;
     python)
         python3 -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv"

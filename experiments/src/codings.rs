@@ -4,9 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use warpline_speech::{Audio, Options};
+use warpline_speech::{Audio, Features, Options};
 
-use crate::corpus::{Corpus, Recording};
+use crate::corpus::{Corpus, Recording, enrol_with};
 use crate::measure::accuracy;
 use crate::page::{Table, one_decimal};
 
@@ -51,15 +51,18 @@ pub fn connected(corpus: &Corpus) -> Result<Table> {
         ("The same in a 16 kHz file", wideband.clone(), "a.wav", open),
         ("The same if the band is not detected", wideband, "a.wav", open_undetected),
     ];
-    let (vocabulary, test) = (corpus.vocabulary("strings/enroll")?, corpus.list("strings/test")?);
-    let mut table = Table::new(&["Coding", "`strings/test`"]);
+    let (takes, test) = (corpus.list("strings/enroll")?, corpus.list("strings/test")?);
+    let vocabularies =
+        [enrol_with(Features::Learned, &takes)?, enrol_with(Features::Mfcc, &takes)?];
+    let mut table = Table::new(&["Coding", "`learned`", "`mfcc`"]);
     for (label, script, file, open) in codings {
         let coded = |row: &Recording| {
             convert(&script, &row.path)?;
             Ok(Recording { audio: open(&Path::new(FOLDER).join(file))?, ..row.clone() })
         };
         let rows = test.iter().map(coded).collect::<Result<Vec<_>>>()?;
-        table.row(label, [one_decimal(accuracy(&vocabulary, &Options::default(), &rows)?)]);
+        let cell = |vocabulary| accuracy(vocabulary, &Options::default(), &rows).map(one_decimal);
+        table.row(label, vocabularies.iter().map(cell).collect::<Result<Vec<_>>>()?);
     }
     Ok(table)
 }

@@ -2,16 +2,29 @@
 //!
 //! `docs/results/recordings.md` says how they are laid out and where they come from.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use warpline_speech::{Audio, PhraseCutter, Vocabulary, read_list};
+use warpline_speech::{Audio, Features, PhraseCutter, Vocabulary, read_list};
 
 /// The speakers of the isolated digits. The first two were used for tuning.
 pub const DIGITS: [&str; 4] = ["digits/george", "digits/jackson", "digits/lucas", "digits/nicolas"];
 /// The speakers of the Arabic commands. The first two were used for tuning.
 pub const COMMANDS: [&str; 4] = ["commands/s01", "commands/s05", "commands/s09", "commands/s13"];
+/// People who said ten short words into their own devices. The first four were used for tuning.
+pub const CROWD: [&str; 9] = [
+    "crowd/1b4c9b89",
+    "crowd/4c6167ca",
+    "crowd/692a88e6",
+    "crowd/964e8cfd",
+    "crowd/b83c1acf",
+    "crowd/beb458a4",
+    "crowd/c7dc7278",
+    "crowd/cd85758f",
+    "crowd/e41a903b",
+];
 /// The commands that are enrolled wherever a table says "five commands".
 pub const KEYWORDS: [&str; 5] = ["backward", "cancel", "options", "record", "rotate"];
 
@@ -36,6 +49,11 @@ impl Corpus {
             "the recordings were not found\n  help: set WARPLINE_SHARED to the folder that holds their `data` folder",
         )?;
         Ok(Corpus { data })
+    }
+
+    /// A folder of the data.
+    pub fn folder(&self, name: &str) -> PathBuf {
+        self.data.join(name)
     }
 
     /// The recordings in a list. `name` is the list's path in the data folder, without `.tsv`.
@@ -68,10 +86,15 @@ impl Corpus {
     }
 }
 
-/// As `warpline enroll` does: the single words, then the phrases.
+/// As `warpline enroll` does by default.
 pub fn enrol(rows: &[Recording]) -> Result<Vocabulary> {
+    enrol_with(Features::Learned, rows)
+}
+
+/// Enrols the single words, then the phrases.
+pub fn enrol_with(features: Features, rows: &[Recording]) -> Result<Vocabulary> {
     let (words, phrases): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.words.len() == 1);
-    let mut vocabulary = Vocabulary::default();
+    let mut vocabulary = Vocabulary::with_features(features);
     for row in words {
         vocabulary.add(&row.words[0], row.audio.clone())?;
     }
@@ -87,6 +110,12 @@ pub fn enrol(rows: &[Recording]) -> Result<Vocabulary> {
 /// The rows of these words only.
 pub fn only_words(rows: &[Recording], words: &[&str]) -> Vec<Recording> {
     rows.iter().filter(|row| words.contains(&row.words[0].as_str())).cloned().collect()
+}
+
+/// The rows of every `n`th word in the alphabet's order, from word number `first`.
+pub fn every_nth_word(rows: &[Recording], first: usize, n: usize) -> Vec<Recording> {
+    let words = BTreeSet::from_iter(rows.iter().map(|row| row.words[0].as_str()));
+    only_words(rows, &Vec::from_iter(words.into_iter().skip(first).step_by(n)))
 }
 
 /// The recordings with `change` applied to their samples, which are rounded to 16 bits again.

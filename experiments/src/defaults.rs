@@ -62,7 +62,7 @@ pub fn conditions(corpus: &Corpus) -> Result<Table> {
         let mut cells = vec![one_decimal(accuracy(&vocabulary, &Options::default(), &rows)?)];
         let stream = joined(&rows)?;
         for reject in [false, true] {
-            let heard = listen(&vocabulary, reject, &stream)?;
+            let heard = listen(&vocabulary, reject, &stream.audio)?;
             let words: Vec<_> = heard.iter().map(|(word, _)| word.word.as_str()).collect();
             let mut errors = Evaluation::default();
             errors.add(&stream.words.join(" "), &words.join(" "));

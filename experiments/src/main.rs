@@ -2,6 +2,7 @@
 //!
 //! Usage: `warpline-experiments GROUP [TABLE]...`, from the project's root. The group is
 //! `accuracy`, `whisper` or `speed`. With no table named, it measures all of the group's.
+//! `warpline-experiments confidence` fits the confidence's weights instead, for `make train`.
 //!
 //! To add a table, write a function that returns it, list the function below, and put
 //! `<!-- table: NAME -->` and `<!-- end -->` on the page.
@@ -9,6 +10,7 @@
 mod cell_cost;
 mod classes;
 mod codings;
+mod confidence;
 mod corpus;
 mod defaults;
 mod measure;
@@ -16,8 +18,12 @@ mod page;
 mod papers;
 mod peers;
 mod performance;
+mod regression;
 mod rejection;
+mod scenes;
+mod sounds;
 mod spotting;
+mod stage;
 
 use std::path::Path;
 use std::time::Instant;
@@ -44,6 +50,12 @@ const ACCURACY: &[(&str, Experiment)] = &[
     ("pocketsphinx", peers::pocketsphinx),
 ];
 
+const ROOMS: &[(&str, Experiment)] = &[
+    ("scenes", scenes::scenes),
+    ("talk-and-crowd", scenes::talk_and_crowd),
+    ("taught-in-a-scene", scenes::taught_in_a_scene),
+];
+
 /// Apart from the other accuracy tables, because it needs a large download.
 const WHISPER: &[(&str, Experiment)] = &[("whisper", peers::whisper)];
 
@@ -68,9 +80,12 @@ const PERFORMANCE: &[(&str, Experiment)] = &[
 fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let pages: &[_] = match arguments.next().as_deref() {
-        Some("accuracy") => {
-            &[("docs/results/accuracy.md", ACCURACY), ("docs/results/adaptation.md", ADAPTATION)]
-        }
+        Some("accuracy") => &[
+            ("docs/results/accuracy.md", ACCURACY),
+            ("docs/results/rooms.md", ROOMS),
+            ("docs/results/adaptation.md", ADAPTATION),
+        ],
+        Some("confidence") => return confidence::fit(&Corpus::open()?),
         Some("whisper") => &[("docs/results/accuracy.md", WHISPER)],
         Some("speed") => &[("docs/results/performance.md", PERFORMANCE)],
         _ => bail!("no group of tables is named\n  help: run `make experiments` or `make bench`"),

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use warpline_dp::Cpu;
 use warpline_spec::{Config, Step};
-use warpline_speech::{Algorithm, Evaluation, Event, Options, Recognizer, Vocabulary, Word};
+use warpline_speech::{Algorithm, Audio, Evaluation, Event, Options, Recognizer, Vocabulary, Word};
 
 use crate::corpus::Recording;
 
@@ -51,16 +51,12 @@ pub fn accuracy(vocabulary: &Vocabulary, options: &Options, rows: &[Recording]) 
 }
 
 /// The words of a stream, each with the seconds from its end until it was final.
-pub fn listen(
-    vocabulary: &Vocabulary,
-    reject: bool,
-    stream: &Recording,
-) -> Result<Vec<(Word, f64)>> {
+pub fn listen(vocabulary: &Vocabulary, reject: bool, audio: &Audio) -> Result<Vec<(Word, f64)>> {
     let mut options = Options::default();
     options.reject = reject;
     let mut recognizer = Recognizer::new(vocabulary, options)?;
-    let mut listener = recognizer.listen(stream.audio.rate_hz())?;
-    let mut events = listener.push(stream.audio.samples())?;
+    let mut listener = recognizer.listen(audio.rate_hz())?;
+    let mut events = listener.push(audio.samples())?;
     events.extend(listener.finish()?);
     let word = |event| match event {
         Event::Word { word, decided, .. } => Some((word.clone(), decided - word.end)),

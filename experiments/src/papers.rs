@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use warpline_spec::Step;
 use warpline_speech::{Algorithm, Features, Options, Window};
 
-use crate::corpus::{COMMANDS, Corpus, DIGITS, enrol};
+use crate::corpus::{COMMANDS, Corpus, DIGITS, enrol_with};
 use crate::measure::{Measured, accuracy, mean, recognize, with_algorithm, word_accuracy};
 use crate::page::{Table, one_decimal};
 
@@ -40,8 +40,7 @@ fn error_rates(
     let mut options = with_algorithm(Algorithm::Isolated);
     options.window = window;
     let each = corpus.each_speaker(&[DIGITS, COMMANDS].concat(), 1, |enrolment, test| {
-        let mut vocabulary = enrol(enrolment)?;
-        vocabulary.set_features(features);
+        let vocabulary = enrol_with(features, enrolment)?;
         Ok(100.0 - word_accuracy(&recognize(&vocabulary, &options, step, test)?.errors))
     })?;
     Ok(each.chunks(DIGITS.len()).map(|rates| one_decimal(mean(rates.iter().copied()))).collect())
@@ -61,7 +60,8 @@ pub fn steps(corpus: &Corpus) -> Result<Table> {
 /// The effect of the adjustment window's width.
 pub fn windows(corpus: &Corpus) -> Result<Table> {
     let mut table = Table::new(&["`--window`", "`digits`", "`commands`", "`strings/test`"]);
-    let (vocabulary, test) = (corpus.vocabulary("strings/enroll")?, corpus.list("strings/test")?);
+    let vocabulary = enrol_with(Features::Mfcc, &corpus.list("strings/enroll")?)?;
+    let test = corpus.list("strings/test")?;
     for frames in [6, 14, 24, 48] {
         let mut options = with_algorithm(Algorithm::TwoLevel);
         options.window = Window::Frames(frames);

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use warpline_speech::{Audio, Vocabulary};
+use warpline_speech::{Audio, Features, Vocabulary};
 
-use crate::corpus::{Corpus, KEYWORDS, enrol, joined, only_words};
+use crate::corpus::{Corpus, KEYWORDS, Recording, enrol_with, joined, only_words};
 use crate::page::Table;
 
 const WARPLINE: &str = "target/release/warpline";
@@ -67,6 +67,11 @@ fn warpline(arguments: &[&str]) -> Result<Run> {
 fn number(line: &Value, pointer: &str) -> Result<f64> {
     let figure = line.pointer(pointer).and_then(Value::as_f64);
     figure.with_context(|| format!("{line} has no number at {pointer}\n  {HELP}"))
+}
+
+/// The engines are timed with `mfcc`, whose 10 ms hop gives them the most work.
+fn enrol(takes: &[Recording]) -> Result<Vocabulary> {
+    enrol_with(Features::Mfcc, takes)
 }
 
 fn save_vocabulary(name: &str, vocabulary: Vocabulary) -> Result<String> {
@@ -128,7 +133,7 @@ pub fn boards(_: &Corpus) -> Result<Table> {
 
 /// The time from file to words, for each engine and algorithm.
 pub fn engines(corpus: &Corpus) -> Result<Table> {
-    let digits = corpus.vocabulary("strings/enroll")?;
+    let digits = enrol(&corpus.list("strings/enroll")?)?;
     let template_frames: usize = digits.words().iter().map(|word| word.frames).sum();
     let (digits, rows) = (save_vocabulary("digits.vocab", digits)?, corpus.list("strings/test")?);
     let audio: f64 = rows.iter().map(|row| row.audio.seconds()).sum();
@@ -177,7 +182,7 @@ pub fn engines(corpus: &Corpus) -> Result<Table> {
 /// The same files, spread over all the cores.
 pub fn cores(corpus: &Corpus) -> Result<Table> {
     let (digits, rows) = (
-        save_vocabulary("digits.vocab", corpus.vocabulary("strings/enroll")?)?,
+        save_vocabulary("digits.vocab", enrol(&corpus.list("strings/enroll")?)?)?,
         corpus.list("strings/test")?,
     );
     let audio: f64 = rows.iter().map(|row| row.audio.seconds()).sum();

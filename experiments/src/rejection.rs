@@ -75,15 +75,20 @@ pub fn false_words(corpus: &Corpus) -> Result<Table> {
     for (label, pole) in [("White noise", 0.0), ("Rumble", 0.98)] {
         let samples = [0.001, 0.01, 0.1].map(|level| noise(60 * 16_000, pole, level)).concat();
         let stream = Recording { audio: Audio::new(samples, 16_000)?, ..background.clone() };
-        row("Ten digits", label, stream.audio.seconds(), listen(&digits, true, &stream)?.len());
+        row(
+            "Ten digits",
+            label,
+            stream.audio.seconds(),
+            listen(&digits, true, &stream.audio)?.len(),
+        );
     }
     let each = corpus.each_speaker(&COMMANDS, 3, |enrolment, _| {
-        Ok(listen(&enrol(&only_words(enrolment, &KEYWORDS))?, true, &background)?.len())
+        Ok(listen(&enrol(&only_words(enrolment, &KEYWORDS))?, true, &background.audio)?.len())
     })?;
     let seconds = background.audio.seconds();
     let all_seconds = seconds * each.len() as f64;
     row("Five commands, for each of four speakers", "`background`", all_seconds, each.iter().sum());
     row("The worst of those four", "`background`", seconds, each.into_iter().max().unwrap_or(0));
-    row("Ten digits", "`background`", seconds, listen(&digits, true, &background)?.len());
+    row("Ten digits", "`background`", seconds, listen(&digits, true, &background.audio)?.len());
     Ok(table)
 }

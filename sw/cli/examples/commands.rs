@@ -9,7 +9,9 @@
 use std::error::Error;
 use std::fs::File;
 
-use warpline::{Audio, AudioStream, Event, Grammar, Options, Recognizer, Vocabulary, read_folder};
+use warpline::{
+    Audio, AudioStream, Event, Features, Grammar, Options, Recognizer, Vocabulary, read_folder,
+};
 
 const GRAMMAR: &str = "public <command> = (lights {lamp} | fan {fan}) (on {1} | off {0});";
 
@@ -26,7 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: commands WORDS_FOLDER SPEECH.wav".into());
     };
 
-    let mut vocabulary = Vocabulary::default();
+    let mut vocabulary = Vocabulary::with_features(Features::Learned);
     for recording in read_folder(words)? {
         vocabulary.add(&recording.words[0], Audio::open(&recording.path)?)?;
     }

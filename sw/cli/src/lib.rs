@@ -8,9 +8,9 @@
 //!    come and returns an [`Event`] for each word and sentence.
 //!
 //! ```
-//! use warpline::{Audio, Options, Recognizer, Vocabulary};
+//! use warpline::{Audio, Features, Options, Recognizer, Vocabulary};
 //!
-//! let mut vocabulary = Vocabulary::default();
+//! let mut vocabulary = Vocabulary::with_features(Features::Learned);
 //! for word in ["fan", "on", "off"] {
 //!     vocabulary.add(word, Audio::open(format!("demo/words/{word}/1.wav"))?)?;
 //! }

@@ -93,7 +93,7 @@ fn the_recogniser_needs_no_argument_parser_hardware_or_simulator() {
         unread.extend(names.filter(|&name| needed.insert(name)));
     }
     let own: Vec<_> = needed.iter().filter(|name| name.starts_with("warpline")).collect();
-    assert_eq!(own, [&"warpline-dp", &"warpline-spec"]);
+    assert_eq!(own, [&"warpline-dp", &"warpline-features", &"warpline-spec"]);
     for unwanted in ["clap", "cpal", "libloading", "rust-hdl", "serialport"] {
         assert!(!needed.contains(unwanted), "warpline-speech depends on {unwanted}");
     }

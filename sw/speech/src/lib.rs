@@ -16,9 +16,9 @@
 //! | Tune a vocabulary to a new voice | [`adapt()`] |
 //!
 //! ```no_run
-//! use warpline_speech::{Audio, Options, Recognizer, Vocabulary};
+//! use warpline_speech::{Audio, Features, Options, Recognizer, Vocabulary};
 //!
-//! let mut vocabulary = Vocabulary::default();
+//! let mut vocabulary = Vocabulary::with_features(Features::Learned);
 //! vocabulary.add("lights", Audio::open("lights.wav")?)?;
 //! vocabulary.add("on", Audio::open("on.wav")?)?;
 //! let mut recognizer = Recognizer::new(&vocabulary, Options::default())?;
@@ -46,6 +46,7 @@
 //! | `series` | Reads two recordings or matrices that are to be aligned |
 //! | `evaluation` | Counts errors against transcripts |
 //! | `report` | Shows results in an HTML page |
+//! | `tuning` | What the fitting of the confidence weights needs |
 //! | `classes` | Re-exports only |
 
 mod adapt;
@@ -62,6 +63,8 @@ mod recognize;
 mod report;
 mod series;
 mod text;
+#[doc(hidden)]
+pub mod tuning;
 mod vocabulary;
 
 pub use adapt::{Adaptation, Refusal, adapt};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use warpline::{Algorithm, Audio, Options, Vocabulary};
+use warpline::{Algorithm, Audio, Features, Options, Vocabulary};
 use warpline_sim::Tool;
 
 use crate::batch::FileResult;
@@ -80,7 +80,7 @@ fn default_engine() -> EngineKind {
 }
 
 pub fn vocabulary() -> Result<Vocabulary, Failure> {
-    let mut vocabulary = Vocabulary::default();
+    let mut vocabulary = Vocabulary::with_features(Features::Learned);
     for &(name, bytes) in TAKES {
         vocabulary.add(name.split('/').nth(1).unwrap_or(name), Audio::read(bytes)?)?;
     }

@@ -44,10 +44,12 @@ pub struct Args {
     /// The microphone, as `warpline doctor` names it [default: the system's]
     #[arg(long, value_name = "NAME", requires = "record")]
     device: Option<String>,
-    /// Milliseconds between frames, for all its words: 10, or 20 to fit twice as many on a board
+    /// Milliseconds between frames, for all its words: 10, or 20 to fit twice as many on a board.
+    /// The learned front end always has 20
     #[arg(long, value_name = "MS")]
     hop: Option<Hop>,
-    /// The features, for all its words: mfcc, or one of the papers' front ends
+    /// The features, for all its words. Given alone, it switches a vocabulary with no new
+    /// recording [default for a new vocabulary: learned]
     #[arg(long, value_name = "F", value_parser = one_of(Features::ALL))]
     front_end: Option<Features>,
 }
@@ -71,8 +73,16 @@ struct Source {
 
 impl Args {
     fn apply_settings(&self, vocabulary: &mut Vocabulary) {
-        vocabulary.set_hop(self.hop.unwrap_or(vocabulary.hop()));
-        vocabulary.set_features(self.front_end.unwrap_or(vocabulary.features()));
+        let for_a_new_one = match self.hop {
+            Some(Hop::Ms10) => Features::Mfcc,
+            _ => Features::Learned,
+        };
+        let is_new = vocabulary.is_empty() && !self.vocab.exists();
+        let kept = if is_new { for_a_new_one } else { vocabulary.features() };
+        vocabulary.set_features(self.front_end.unwrap_or(kept));
+        if let Some(hop) = self.hop {
+            vocabulary.set_hop(hop);
+        }
     }
 
     fn sources(&self) -> Result<Vec<Source>, Failure> {
@@ -111,12 +121,13 @@ impl Args {
 
 impl Source {
     /// The takes in a recording of one word.
-    fn parts(&self, audio: Audio, split: Split) -> Vec<Audio> {
-        let parts = if split == Split::Never { Vec::new() } else { audio.split_at_pauses() };
+    fn parts(&self, audio: Audio, split: Split, features: Features) -> Vec<Audio> {
+        let parts =
+            if split == Split::Never { Vec::new() } else { features.split_at_pauses(&audio) };
         let (path, count) = (self.path.display(), parts.len());
         if count < 2 {
             vec![audio]
-        } else if split == Split::Always || Audio::sound_alike(&parts) {
+        } else if split == Split::Always || features.sound_alike(&parts) {
             note(format_args!("{path}: cut into {count} takes; `--split=never` keeps it whole"));
             parts
         } else {
@@ -136,9 +147,11 @@ impl Source {
     ) -> Result<usize, Error> {
         let (audio, path) = (Audio::open(&self.path)?, self.path.display());
         let takes = match &self.words[..] {
-            [word] => {
-                self.parts(audio, split).into_iter().map(|part| (word.clone(), part)).collect()
-            }
+            [word] => self
+                .parts(audio, split, vocabulary.features())
+                .into_iter()
+                .map(|part| (word.clone(), part))
+                .collect(),
             words => cutter
                 .get_or_insert_with(|| PhraseCutter::new(vocabulary))
                 .cut(words, &audio)
@@ -194,6 +207,7 @@ fn add_files(args: &Args, progress: &Progress) -> Result<(usize, Vec<Warning>), 
     let mut origin = "";
     progress.set("Waiting for any other enrolment in that folder");
     let added = Vocabulary::update(&args.vocab, |vocabulary| {
+        args.apply_settings(vocabulary);
         let (mut sources, mut cutter) = (Vec::new(), None);
         for (number, file) in (1..).zip(&files) {
             progress.set(format_args!("Enrolling recording {number} of {}", files.len()));
@@ -203,7 +217,6 @@ fn add_files(args: &Args, progress: &Progress) -> Result<(usize, Vec<Warning>), 
         }
         origin = "";
         progress.set("Comparing the takes");
-        args.apply_settings(vocabulary);
         Ok((sources.len(), warnings(vocabulary, &sources)))
     });
     added.map_err(|error| Failure::Error(format!("{origin}{}", with_flag_help(error))))
@@ -232,13 +245,19 @@ pub fn run(args: Args, output: Output) -> Result<(), Failure> {
         let file = file.as_ref().map_or(String::new(), |file| format!("{file}: "));
         note(format_args!("warning: {file}{advice}"));
     }
-    let words =
-        if args.vocab.exists() { Vocabulary::open(&args.vocab)?.words() } else { Vec::new() };
+    let vocabulary =
+        if args.vocab.exists() { Vocabulary::open(&args.vocab)? } else { Vocabulary::default() };
+    if args.hop.is_some_and(|hop| hop != vocabulary.hop()) {
+        note(
+            "warning: the learned front end always has a frame every 20 ms\n  help: `--front-end mfcc` has one every 10",
+        );
+    }
+    let words = vocabulary.words();
     drop(progress);
     let templates: usize = words.iter().map(|word| word.templates).sum();
     let vocab = args.vocab.display().to_string();
     output.result(
-        &json!({ "vocabulary": vocab, "added": added, "words": words.len(), "templates": templates, "advice": warnings }),
+        &json!({ "vocabulary": vocab, "added": added, "words": words.len(), "templates": templates, "front_end": vocabulary.features().to_string(), "advice": warnings }),
         format_args!("Added {}. {vocab} has {} in {}.", plural(added, "take"), plural(words.len(), "word"), plural(templates, "take")),
     )
 }

@@ -3,7 +3,7 @@
 use std::io::stdin;
 use std::path::Path;
 
-use warpline::{Audio, TakeFinder, Vocabulary};
+use warpline::{Audio, Features, TakeFinder, Vocabulary};
 
 use crate::live::microphone;
 use crate::output::{Failure, note, plural};
@@ -15,14 +15,14 @@ enum Verdict {
 }
 
 /// The microphone is opened for each take, so that it never hears the keyboard.
-fn hear(device: Option<&str>, prompt: &str) -> Result<Audio, Failure> {
+fn hear(device: Option<&str>, features: Features, prompt: &str) -> Result<Audio, Failure> {
     let (mut live, mut finder) = (microphone::open(device)?, None);
     while let Some(block) = live.next()? {
         let finder = match &mut finder {
             Some(finder) => finder,
             None => {
                 note(prompt);
-                finder.insert(TakeFinder::new(block.rate_hz)?)
+                finder.insert(TakeFinder::with_features(block.rate_hz, features)?)
             }
         };
         if let Some(take) = finder.push(&block.samples)? {
@@ -67,6 +67,7 @@ pub fn record(
     // Refuse a damaged vocabulary before the user has spoken.
     let mut enrolled =
         if vocab.exists() { Vocabulary::open(vocab)? } else { Vocabulary::default() };
+    apply_settings(&mut enrolled);
     let mut added = 0;
     for (word, number) in
         words.iter().flat_map(|word| (1..=takes).map(move |number| (word, number)))
@@ -81,8 +82,12 @@ pub fn record(
             )),
         };
         let (take, verdict) = loop {
-            let take = hear(device, &format!("Say \"{word}\" (take {number} of {takes})"))
-                .map_err(with_progress)?;
+            let take = hear(
+                device,
+                enrolled.features(),
+                &format!("Say \"{word}\" (take {number} of {takes})"),
+            )
+            .map_err(with_progress)?;
             let mut trial = enrolled.clone();
             let verdict = match trial.add(word, take.clone()) {
                 Ok(_) => {

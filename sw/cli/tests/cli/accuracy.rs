@@ -1,4 +1,5 @@
-//! Holds the default settings to their accuracy on the shared recordings of real speakers.
+//! Holds the `mfcc` front end to its accuracy on the shared recordings of real speakers, because
+//! older vocabularies keep it. `learned.rs` does the same for the default front end.
 
 use std::path::{Path, PathBuf};
 
@@ -6,16 +7,16 @@ use warpline::{Audio, Recording, read_list};
 
 use crate::common::{User, joined, raw, shared, word_errors, words};
 
-const DIGITS: [&str; 4] = ["digits/george", "digits/jackson", "digits/lucas", "digits/nicolas"];
-const COMMANDS: [&str; 4] = ["commands/s01", "commands/s05", "commands/s09", "commands/s13"];
-const LISTEN: [&str; 6] = ["listen", "v", "--input", "-", "--rate", "16000"];
+pub const DIGITS: [&str; 4] = ["digits/george", "digits/jackson", "digits/lucas", "digits/nicolas"];
+pub const COMMANDS: [&str; 4] = ["commands/s01", "commands/s05", "commands/s09", "commands/s13"];
+pub const LISTEN: [&str; 6] = ["listen", "v", "--input", "-", "--rate", "16000"];
 
 /// Finds lists by name, if the recordings are there.
-fn lists() -> Option<impl Fn(&str) -> PathBuf> {
+pub fn lists() -> Option<impl Fn(&str) -> PathBuf> {
     shared().map(|shared| move |name: &str| shared.join(format!("data/{name}.tsv")))
 }
 
-fn eval(user: &User, list: &Path, options: &[&str]) -> f64 {
+pub fn eval(user: &User, list: &Path, options: &[&str]) -> f64 {
     let arguments = [&["eval", "v", list.to_str().unwrap()], options].concat();
     user.json(arguments)[0]["word_accuracy"].as_f64().unwrap()
 }
@@ -32,7 +33,7 @@ fn with_some(list: &Path, keep: impl Fn(usize, &str) -> bool) -> (User, Vec<Stri
     let takes = rows.chunk_by(|a, b| a.words == b.words).enumerate();
     let kept = takes.filter(|(place, takes)| keep(*place, &takes[0].words[0]));
     write_list(&user, kept.flat_map(|(_, takes)| takes));
-    user.json(["enroll", "v", "--list", "list.tsv"]);
+    user.json(["enroll", "v", "--front-end", "mfcc", "--list", "list.tsv"]);
     let enrolled = words(&user.json(["words", "v"]).into());
     (user, enrolled)
 }
@@ -43,7 +44,7 @@ fn white_noise(length: usize, rms: f32) -> impl Iterator<Item = f32> {
 }
 
 /// A copy of a list at a quarter of the level, with white noise 20 dB under it.
-fn in_noise(user: &User, list: &Path) -> PathBuf {
+pub fn in_noise(user: &User, list: &Path) -> PathBuf {
     let mut rows = read_list(list).unwrap();
     for (index, row) in rows.iter_mut().enumerate() {
         let audio = Audio::open(&row.path).unwrap();
@@ -62,14 +63,14 @@ fn in_noise(user: &User, list: &Path) -> PathBuf {
 }
 
 #[track_caller]
-fn assert_at_least(measured: f64, least: f64) {
+pub fn assert_at_least(measured: f64, least: f64) {
     assert!(measured >= least, "{measured} is under {least}");
 }
 
 #[test]
 fn connected_digits_from_isolated_takes() {
     let Some(list) = lists() else { return };
-    let user = User::with_list(&list("strings/enroll"));
+    let user = User::with_mfcc_list(&list("strings/enroll"));
     assert_at_least(eval(&user, &list("strings/test"), &[]), 96.9);
     assert_at_least(eval(&user, &list("strings/dev"), &[]), 90.0);
     assert_at_least(eval(&user, &in_noise(&user, &list("strings/test")), &[]), 92.0);
@@ -78,7 +79,7 @@ fn connected_digits_from_isolated_takes() {
 #[test]
 fn connected_digits_from_phrases() {
     let Some(list) = lists() else { return };
-    let user = User::with_list(&list("strings/enroll-phrases"));
+    let user = User::with_mfcc_list(&list("strings/enroll-phrases"));
     assert_at_least(eval(&user, &list("strings/test"), &[]), 98.2);
 }
 
@@ -89,7 +90,7 @@ fn isolated_words_from_one_take_and_from_three() {
         [(DIGITS, 1, 97.0), (DIGITS, 3, 99.0), (COMMANDS, 1, 96.0), (COMMANDS, 3, 99.6)]
     {
         let accuracies = speakers.map(|speaker| {
-            let user = User::with_list(&list(&format!("{speaker}-enroll-{takes}")));
+            let user = User::with_mfcc_list(&list(&format!("{speaker}-enroll-{takes}")));
             eval(&user, &list(&format!("{speaker}-test")), &["--algorithm", "isolated"])
         });
         assert!(accuracies.iter().sum::<f64>() / 4.0 >= least, "{takes} takes: {accuracies:?}");
@@ -125,7 +126,7 @@ fn other_words_are_rejected_by_twenty_commands_and_by_two() {
 #[test]
 fn listening_with_rejection_stays_within_two_points_of_recognising() {
     let Some(list) = lists() else { return };
-    let user = User::with_list(&list("strings/enroll"));
+    let user = User::with_mfcc_list(&list("strings/enroll"));
     for test in [list("strings/test"), in_noise(&user, &list("strings/test"))] {
         let (samples, said) = joined(&test);
         let errors = word_errors(&said, &words(&user.piped(LISTEN, &raw(&samples)).into()));
@@ -138,7 +139,7 @@ fn listening_with_rejection_stays_within_two_points_of_recognising() {
 fn noise_alone_gives_no_word() {
     let Some(list) = lists() else { return };
     let noise = [0.001, 0.1, 0.01].into_iter().flat_map(|rms| white_noise(40 * 16_000, rms));
-    let user = User::with_list(&list("strings/enroll"));
+    let user = User::with_mfcc_list(&list("strings/enroll"));
     assert_eq!(words(&user.piped(LISTEN, &raw(&noise.collect::<Vec<_>>())).into()), [""; 0]);
 }
 

@@ -67,7 +67,7 @@ fn own_takes_keep_their_accuracy_with_segments_and_with_a_quarter_of_the_work() 
     let Some(shared) = shared() else { return };
     // The hardest speaker, and one that was not used for tuning.
     for speaker in ["s05", "s13"] {
-        let user = User::with_list(&list(&shared, "commands", speaker, "enroll-3"));
+        let user = User::with_mfcc_list(&list(&shared, "commands", speaker, "enroll-3"));
         let test = list(&shared, "commands", speaker, "test");
         let (accuracy, _) = user.accuracy(&test, &["--algorithm", "segments"]);
         assert!(accuracy >= 96.0, "{speaker}: {accuracy}");

@@ -58,6 +58,13 @@ impl User {
         user
     }
 
+    /// As a vocabulary of the first release has them.
+    pub fn with_mfcc_list(list: &Path) -> User {
+        let user = User::new();
+        user.json(["enroll", "v", "--front-end", "mfcc", "--list", list.to_str().unwrap()]);
+        user
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

@@ -66,7 +66,7 @@ fn each_fault_of_a_take_is_named() {
     assert_eq!(faults("fan", &scaled(0.5)), [""; 0]);
     assert!(faults("fan", &scaled(6.0)).contains(&json!("clipped")));
     assert_eq!(faults("fan", &scaled(0.005)), ["quiet"]);
-    assert!(faults("fan", &fan[loudest..]).contains(&json!("cut-off")));
+    assert!(faults("fan", &fan[..loudest + 800]).contains(&json!("cut-off")));
     assert!(faults("kitchen", &scaled(0.5)).contains(&json!("unlike")));
     assert_eq!(faults("van", &scaled(0.5)), ["confusable"]);
 }

@@ -7,6 +7,7 @@ mod common;
 mod emulated_board;
 mod enrolment;
 mod fpga_flow;
+mod learned;
 mod listen;
 mod manual;
 mod real_files;

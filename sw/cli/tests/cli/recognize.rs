@@ -232,6 +232,7 @@ fn words_are_added_listed_and_removed() {
 #[test]
 fn a_longer_hop_halves_the_frames_and_keeps_the_times() {
     let (user, file) = (User::with_demo_words(), demo("kitchen-lights-on.wav"));
+    user.json(["enroll", "v", "--front-end", "mfcc"]);
     let measure = || {
         let frames: f64 =
             user.json(["words", "v"]).iter().map(|word| word["frames"].as_f64().unwrap()).sum();
@@ -278,7 +279,7 @@ fn an_array_that_cannot_do_the_job_says_what_to_change() {
     let fails = |options: &[&str], status, parts: &[&str]| {
         user.fails(&[&["recognize", "v", &file], options].concat(), status, parts)
     };
-    fails(&["--link-bits", "5"], 1, &["the word `fan`", "25", "--link-bits"]);
+    fails(&["--link-bits", "5"], 1, &["the word `lights`", "25", "--link-bits"]);
     fails(&["--depth", "100"], 1, &["holds 92", "--depth"]);
     fails(&["--score-bits", "6", "--algorithm", "two-level"], 1, &["--score-bits"]);
     fails(&["--cells", "0"], 2, &["1 to 128"]);

@@ -23,6 +23,8 @@ fn total(results: &[Value], field: &str) -> f64 {
 #[test]
 fn two_level_is_accurate_on_a_busy_array_that_matches_the_golden_model() {
     let Some((user, test)) = strings() else { return };
+    // A strip of the array is better filled by frames every 10 ms.
+    user.json(["enroll", "v", "--front-end", "mfcc"]);
     let (accuracy, results) =
         user.accuracy(&test, &["--algorithm", "two-level", "--engine", "sim", "--check"]);
     assert!(accuracy >= 92.0, "{accuracy}");

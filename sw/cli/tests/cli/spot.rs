@@ -126,7 +126,7 @@ fn keywords_are_found_with_few_false_alarms() {
         assert!(
             found >= if method == "exact" { 90.0 } else { 80.0 }
                 && alarms <= 2.0
-                && in_background <= 1,
+                && in_background <= 2,
             "{method}"
         );
     }

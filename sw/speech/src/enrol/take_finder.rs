@@ -15,19 +15,30 @@ const GIVE_UP_MS: usize = 15_000;
 /// Waits in live audio for one spoken word, and cuts it out as a take.
 pub struct TakeFinder {
     rate_hz: u32,
+    features: Features,
     samples: Vec<f32>,
     looked_at_ms: usize,
 }
 
 impl TakeFinder {
-    /// A finder for mono audio at this rate.
+    /// A finder for mono audio at this rate, which tells speech from silence by loudness.
     ///
     /// # Errors
     ///
     /// If the rate is outside 4 to 384 kHz.
     pub fn new(rate_hz: u32) -> Result<TakeFinder, Error> {
+        TakeFinder::with_features(rate_hz, Features::Mfcc)
+    }
+
+    /// A finder that uses this front end's speech detector. That of [`Features::Learned`] is not
+    /// taken in by a room's noises.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TakeFinder::new`].
+    pub fn with_features(rate_hz: u32, features: Features) -> Result<TakeFinder, Error> {
         audio::check_rate(rate_hz)?;
-        Ok(TakeFinder { rate_hz, samples: Vec::new(), looked_at_ms: 0 })
+        Ok(TakeFinder { rate_hz, features, samples: Vec::new(), looked_at_ms: 0 })
     }
 
     fn samples_in(&self, ms: usize) -> usize {
@@ -47,8 +58,7 @@ impl TakeFinder {
         {
             self.looked_at_ms += LOOK_EVERY_MS;
             let clip = Clip { samples: heard, rate_hz: self.rate_hz };
-            let span_ms =
-                Features::default().front_end().speech_ms(clip).map(|ms| (ms.start, ms.end));
+            let span_ms = self.features.front_end().speech_ms(clip).map(|ms| (ms.start, ms.end));
             if let Some((start, end)) =
                 span_ms.filter(|(_, end)| end + SILENCE_AFTER_MS <= self.looked_at_ms)
             {

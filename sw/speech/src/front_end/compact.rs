@@ -66,6 +66,12 @@ pub fn nearest_takes(
     nearest
 }
 
+/// The mean distance to some [`nearest_takes`], if there are any.
+pub fn spread(nearest: &[(usize, TakeAlignment)]) -> Option<f32> {
+    let total: f32 = nearest.iter().map(|(_, alignment)| alignment.distance).sum();
+    (!nearest.is_empty()).then(|| total / nearest.len() as f32)
+}
+
 /// The best way to pair the frames of two takes, in order.
 ///
 /// This is dynamic time warping with a step that no engine has. With d the distance between

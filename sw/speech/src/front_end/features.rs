@@ -5,24 +5,28 @@ use std::fmt;
 use warpline_spec::{Config, Step};
 
 use super::interface::FrontEnd;
-use super::{mfcc, papers};
+use super::{learned, mfcc, papers};
 
 /// Which front end a vocabulary uses, and so what the lanes of its frames hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Features {
-    /// Mel-frequency cepstra and their slopes, compared by L1 distance. The most accurate.
+    /// Mel-frequency cepstra and their slopes, compared by L1 distance.
     #[default]
     Mfcc,
     /// Sakoe's 16 channels, each divided by their sum, compared by Chebyshev distance.
     FilterBank,
     /// Myers's linear prediction, compared by Itakura's distance. Software engines only.
     Lpc,
+    /// A small neural network's lanes, compared by L1 distance. The best in rooms and noise, and
+    /// the one to choose for a new vocabulary. Its hop is always 20 ms.
+    Learned,
 }
 
 impl Features {
     /// Every front end.
-    pub const ALL: &[Features] = &[Features::Mfcc, Features::FilterBank, Features::Lpc];
+    pub const ALL: &[Features] =
+        &[Features::Mfcc, Features::FilterBank, Features::Lpc, Features::Learned];
 
     /// Its name, its implementation, and its [`Features::for_analysis`].
     fn row(self) -> (&'static str, &'static dyn FrontEnd, Features) {
@@ -30,6 +34,7 @@ impl Features {
             Features::Mfcc => ("mfcc", &mfcc::Mfcc, Features::Mfcc),
             Features::FilterBank => ("filter-bank", &papers::FILTER_BANK, Features::Mfcc),
             Features::Lpc => ("lpc", &papers::LPC, Features::Mfcc),
+            Features::Learned => ("learned", &learned::Learned, Features::Learned),
         }
     }
 

@@ -61,11 +61,20 @@ pub struct Fit {
     pub templates: Vec<CompactTemplate>,
     /// What the engine is given in place of `templates`, if its lanes are not the compact ones.
     pub engine_templates: Option<Vec<Frames>>,
-    /// How far the take is from the nearest other takes of its word, as a mean distance per
-    /// frame. `None` if there are no others, or if the confidence rule has no use for it.
-    pub spreads: Vec<Option<f32>>,
+    /// What the confidence rule may want to know of the take.
+    pub qualities: Vec<TakeQuality>,
     /// Turns input into frames that can be compared with these templates.
     pub encoder: Box<dyn Encoder>,
+}
+
+/// How well a take was said and recorded.
+#[derive(Clone, Copy, Debug)]
+pub struct TakeQuality {
+    /// How far it is from the nearest other takes of its word, as a mean distance per frame.
+    /// `None` if there are no others.
+    pub spread: Option<f32>,
+    /// The mean of its frames' [`Cues::doubt`].
+    pub doubt: u8,
 }
 
 /// A front end made ready for one vocabulary, input rate and hop.
@@ -75,6 +84,8 @@ pub trait Encoder: Send + Sync {
 
     /// The frames that a stream would give for a whole recording, and the range of them from
     /// its first speech to its last. The range is never empty; it is `None` without speech.
+    /// Their silence costs may be lower than a stream's, where the whole recording shows that a
+    /// sound is not the speaker's.
     fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>);
 }
 
@@ -98,11 +109,21 @@ pub struct Frame {
     /// The cost of calling this frame a pause, which competes with its distance from a
     /// template's frame. It is low in silence and high in speech.
     pub silence_cost: u16,
+    pub cues: Cues,
+}
+
+/// What the learned front end says of a frame besides its lanes, for its confidence rule. The
+/// fields are those of [`warpline_features::Frame`]. Other front ends leave them at 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cues {
+    pub speech: i8,
+    pub doubt: u8,
+    pub loudness: i16,
 }
 
 impl Frame {
     /// A frame for a front end that gives the engine and the host the same lanes.
     pub fn new(compact: CompactFrame, silence_cost: u16) -> Frame {
-        Frame { lanes: compact.map(u16::from), compact, silence_cost }
+        Frame { lanes: compact.map(u16::from), compact, silence_cost, cues: Cues::default() }
     }
 }

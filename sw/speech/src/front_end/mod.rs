@@ -8,6 +8,7 @@
 //! | `interface` | [`FrontEnd`], the one trait that the rest of the crate sees |
 //! | `scale` | [`Scale`]: the costs and thresholds that suit one front end's distances |
 //! | `features` | [`Features`]: the table of front ends |
+//! | `learned/` | A small neural network, which holds up in rooms and noise |
 //! | `mfcc/` | Mel-frequency cepstra, with compensation for noise and channel |
 //! | `papers/` | Sakoe's filter bank and Myers's linear prediction |
 //! | `compact`, `hop`, `spectrum` | Parts that front ends share |
@@ -19,6 +20,7 @@ mod compact;
 mod features;
 mod hop;
 mod interface;
+mod learned;
 mod mfcc;
 mod papers;
 pub(crate) mod scale;
@@ -30,7 +32,8 @@ pub(crate) use compact::{
 pub use features::Features;
 pub(crate) use hop::BASE_HOP_MS;
 pub use hop::Hop;
-pub(crate) use interface::{Encoder, Fit, Frame, FrameStream, FrontEnd};
+pub(crate) use interface::{Cues, Encoder, Fit, Frame, FrameStream, FrontEnd, TakeQuality};
+pub(crate) use learned::peak_loudness;
 pub(crate) use mfcc::levels;
 pub(crate) use scale::Scale;
 pub(crate) use spectrum::{WINDOW_MS, samples_under};

@@ -50,6 +50,8 @@ pub struct WildcardCost {
 pub enum ConfidenceRule {
     /// A logistic regression, whose weights were fitted to MFCC distances.
     Logistic,
+    /// One in integers, which also weighs the learned front end's cues and the rival words.
+    Learned,
 }
 
 /// For finding keywords. The spotter's own documentation has the formula.
@@ -63,6 +65,9 @@ pub struct SpottingScale {
     pub usual_spread: f64,
     /// The greatest ratio of excess distance to spread that is a hit, at a sensitivity of 1.
     pub threshold: f64,
+    /// Whether a match that falls short of that is still a hit if the confidence rule accepts it.
+    /// Noise raises every distance, and only a rule that allows for that can find words in it.
+    pub by_confidence: bool,
 }
 
 /// For comparing one take with another. All are frame distances between compact frames.

@@ -3,7 +3,7 @@
 use warpline_dp::Frames;
 use warpline_dp::one_pass::Gap;
 
-use crate::front_end::{CompactFrame, LANES};
+use crate::front_end::{CompactFrame, Cues, LANES};
 
 /// A front end's frame, with the cost of leaving it outside every word.
 #[derive(Clone, Copy)]
@@ -14,6 +14,7 @@ pub struct InputFrame {
     pub compact: CompactFrame,
     /// The cost of calling it a pause.
     pub silence_cost: u16,
+    pub cues: Cues,
     /// The lesser of that and the wildcard's cost, and whether the frame is plainly quiet.
     pub gap: Gap,
 }

@@ -18,6 +18,7 @@ use std::ops::Range;
 use warpline_dp::one_pass::Gap;
 use warpline_dp::{Engine, Frames, phrase};
 
+pub(crate) use self::confidence::learned as learned_confidence;
 pub(crate) use self::confidence::{CONTEXT_MS, Confidence, MeasuredWord, least_confidence};
 pub(crate) use self::input::{InputFrame, gap_costs, lanes_of};
 pub(crate) use self::sound_classes::{SoundClasses, point};
@@ -58,7 +59,7 @@ impl Model {
     /// With a `wildcard`, a frame outside any word may be put down to other sound as well as
     /// to silence, so the search is not forced to explain such sound by a word.
     pub fn new(vocabulary: &Vocabulary, rate_hz: u32, wildcard: Option<WildcardCost>) -> Model {
-        let Fit { templates: mut compact, mut engine_templates, mut spreads, encoder } =
+        let Fit { templates: mut compact, mut engine_templates, mut qualities, encoder } =
             vocabulary.fit(rate_hz);
         let widen_all = |all: &[CompactTemplate]| Vec::from_iter(all.iter().map(|t| widen(t)));
         if let Some(voice) = Voice::new(vocabulary, &compact) {
@@ -71,7 +72,7 @@ impl Model {
         let examples = compact.split_off(labels.len());
         let mut templates = engine_templates.unwrap_or_else(|| widen_all(&compact));
         templates.truncate(labels.len());
-        spreads.truncate(labels.len());
+        qualities.truncate(labels.len());
 
         let (hop, scale) = (vocabulary.hop(), vocabulary.scale());
         Model {
@@ -80,7 +81,7 @@ impl Model {
             scale,
             templates,
             examples,
-            confidence: Confidence::new(scale.confidence, &labels, &compact, &spreads, hop),
+            confidence: Confidence::new(scale.confidence, &labels, &compact, &qualities, hop),
             encoder,
             wildcard: wildcard.map(|cost| Wildcard::new(&compact, cost)),
             labels,
@@ -140,13 +141,13 @@ impl Model {
     }
 
     fn with_gaps(&self, frames: Vec<Frame>) -> Vec<InputFrame> {
-        let input = |Frame { lanes, compact, silence_cost }| {
+        let input = |Frame { lanes, compact, silence_cost, cues }| {
             let wildcard_cost = self.wildcard.as_ref().map_or(u16::MAX, |w| w.cost(&compact));
             let gap = Gap {
                 cost: silence_cost.min(wildcard_cost).into(),
                 quiet: silence_cost <= self.scale.search.quiet_cost,
             };
-            InputFrame { lanes, compact, silence_cost, gap }
+            InputFrame { lanes, compact, silence_cost, cues, gap }
         };
         frames.into_iter().map(input).collect()
     }

@@ -28,6 +28,11 @@ use crate::vocabulary::Vocabulary;
 
 /// In a word's spread, the front end's usual spread counts as this many pairs of takes.
 const USUAL_SPREAD_WEIGHT: f64 = 2.0;
+/// A match is put to the confidence rule if its score is within this many times the threshold.
+const CANDIDATE_RATIO: f64 = 4.0;
+/// That rule expects a search in which a word may lose to a pause or to the wildcard. Here every
+/// match reaches it, so it is given this many times less sensitivity.
+const CAUTION: f64 = 1.8;
 /// The input is matched in blocks of this many frames.
 const BLOCK_FRAMES: usize = 4096;
 
@@ -262,12 +267,14 @@ impl<E: Engine> Spotter<E> {
         let (candidates, host_updates) = search.candidates(&mut self.engine, &input, &filler)?;
         let mut filled = vec![0];
         filler.iter().for_each(|cost| filled.push(filled[filled.len() - 1] + cost));
+        let limit =
+            self.options.sensitivity * if scale.by_confidence { CANDIDATE_RATIO } else { 1.0 };
         let mut found = Vec::new();
         for myers::Candidate { template, frames, normalized, .. } in candidates {
             let filler = (filled[frames.end] - filled[frames.start]) as f64 / frames.len() as f64;
             let score =
                 (normalized - scale.filler_share * filler) / sought[template].1 / scale.threshold;
-            if score < self.options.sensitivity && (first == 0 || frames.end > overlap) {
+            if score < limit && (first == 0 || frames.end > overlap) {
                 found.push(Hit {
                     template,
                     frames: first + frames.start..first + frames.end,
@@ -275,7 +282,16 @@ impl<E: Engine> Spotter<E> {
                 });
             }
         }
-        hits.extend(merged(found));
+        let mut found = merged(found);
+        if scale.by_confidence {
+            for hit in &mut found {
+                let word = model.word(sought[hit.template].0, hit.frames.clone(), hit.score);
+                let needed = model.confidence.least_sensitivity(word, inputs, first);
+                hit.score = hit.score.min(CAUTION * needed);
+            }
+            found.retain(|hit| hit.score < self.options.sensitivity);
+        }
+        hits.extend(found);
         Ok(host_updates)
     }
 }

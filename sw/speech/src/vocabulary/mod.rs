@@ -51,6 +51,12 @@ pub struct WordInfo {
 }
 
 impl Vocabulary {
+    /// An empty vocabulary with this front end. [`Features::Learned`] is the one to choose for
+    /// speech; [`Vocabulary::default`] has [`Features::Mfcc`].
+    pub fn with_features(features: Features) -> Vocabulary {
+        Vocabulary { features, ..Vocabulary::default() }
+    }
+
     /// Adds a take of `word`. Returns false, and adds nothing, if it has that very take.
     ///
     /// Spellings that differ only in case or Unicode form are one word.
@@ -72,7 +78,12 @@ impl Vocabulary {
             return Err(Error::new(
                 ErrorKind::NoSpeech,
                 "it holds no speech",
-                "check the microphone, and record the word again",
+                match self.features {
+                    Features::Learned => {
+                        "check the microphone, and record the word again; for a whistle or other sound that is not speech, use the `mfcc` front end"
+                    }
+                    _ => "check the microphone, and record the word again",
+                },
             ));
         };
         let speech_ms = speech.len();

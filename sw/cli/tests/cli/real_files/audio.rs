@@ -78,7 +78,7 @@ fn every_form_of_a_real_string_gives_its_words() {
 fn telephone_audio_in_a_wideband_file_keeps_its_accuracy() {
     let Some(strings) = shared().map(|shared| shared.join("data/strings")) else { return };
     let (user, mut script, mut list) =
-        (User::with_list(&strings.join("enroll.tsv")), String::new(), String::new());
+        (User::with_mfcc_list(&strings.join("enroll.tsv")), String::new(), String::new());
     for (n, row) in read_list(strings.join("test.tsv")).unwrap().iter().enumerate() {
         assert_eq!(Audio::open(&row.path).unwrap().rate_hz(), 16_000, "this is no telephone");
         let (path, rate_hz) = (row.path.display(), [16_000, 44_100][n % 2]);

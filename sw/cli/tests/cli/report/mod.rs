@@ -28,10 +28,10 @@ fn the_pages_work_in_chromium_and_keep_to_themselves() {
 
     let user = User::with_demo_words();
     let (speech, take) = (demo("lights-off-fan-on.wav"), demo("words/fan/1.wav"));
-    let hits = user.json(["spot", "v", &speech, "--word", "fan", "--report", "r.html"]);
+    let hits = user.json(["spot", "v", &speech, "--word", "off", "--report", "r.html"]);
     browser.open(&user.path("r.html"));
-    assert_eq!(words(&hits[0]["hits"]), ["fan"]);
-    assert_eq!(browser.texts(".labels button:not(.rejected)"), ["fan"]);
+    assert_eq!(words(&hits[0]["hits"]), ["off"]);
+    assert_eq!(browser.texts(".labels button:not(.rejected)"), ["off"]);
     assert_eq!(browser.complaints(), [""; 0]);
 
     user.json(["align", &speech, &take, "--report", "a.html"]);

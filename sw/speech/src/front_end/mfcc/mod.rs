@@ -33,9 +33,9 @@ use self::scale::SCALE;
 use self::stream::MfccEncoder;
 use self::takes::Analysis;
 pub(crate) use self::takes::levels;
-use super::compact::{CompactTemplate, nearest_takes};
+use super::compact::{CompactTemplate, nearest_takes, spread};
 use super::hop::{BASE_HOP_MS, Hop};
-use super::interface::{Fit, FrontEnd};
+use super::interface::{Fit, FrontEnd, TakeQuality};
 use super::scale::Scale;
 use crate::audio::Clip;
 
@@ -54,18 +54,17 @@ impl FrontEnd for Mfcc {
     fn fit(&self, takes: &[Clip], words: &[&str], input_rate_hz: u32, hop: Hop) -> Fit {
         let analysis = Analysis::new(takes, input_rate_hz);
         let separate = analysis.separate_templates();
-        let template_and_spread = |take| {
+        let template_and_quality = |take| {
             let similar = nearest_takes(take, words, &separate, &SCALE);
-            let total: f32 = similar.iter().map(|(_, alignment)| alignment.distance).sum();
-            let spread = (!similar.is_empty()).then(|| total / similar.len() as f32);
+            let quality = TakeQuality { spread: spread(&similar), doubt: 0 };
             let averaged = averaging::average(take, &similar, &analysis.vectors, &separate);
-            (analysis.quantise(&averaged).into_iter().step_by(hop.stride()).collect(), spread)
+            (analysis.quantise(&averaged).into_iter().step_by(hop.stride()).collect(), quality)
         };
-        let (templates, spreads) = (0..takes.len()).map(template_and_spread).unzip();
+        let (templates, qualities) = (0..takes.len()).map(template_and_quality).unzip();
         let Analysis { top_hz, spectra, quantiser, .. } = analysis;
         let codebook = Codebook::fit(&spectra);
         let encoder = Box::new(MfccEncoder { input_rate_hz, hop, top_hz, codebook, quantiser });
-        Fit { templates, engine_templates: None, spreads, encoder }
+        Fit { templates, engine_templates: None, qualities, encoder }
     }
 
     fn separate_templates(&self, takes: &[Clip], input_rate_hz: u32) -> Vec<CompactTemplate> {

@@ -25,6 +25,7 @@ pub const SCALE: Scale = Scale {
         filler_limit: 20,
         usual_spread: 25.0,
         threshold: 0.41,
+        by_confidence: false,
     },
     takes: TakeScale { stretch_cost: 4, same_word: 36.0, odd: 30.0, usual: 20.0 },
     phrases: PhraseScale { excess: 200, excess_per_word: 12, least_confidence: 0.002 },

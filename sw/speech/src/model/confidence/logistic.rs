@@ -6,8 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{CONTEXT_MS, MeasuredWord, Rule};
-use crate::front_end::{CompactTemplate, Hop, NearestFrame};
+use super::{CONTEXT_MS, Heard, MeasuredWord, Measures, Rule};
+use crate::front_end::{CompactTemplate, Hop, NearestFrame, TakeQuality};
 use crate::model::input::InputFrame;
 use crate::model::word::Word;
 
@@ -78,14 +78,15 @@ impl Logistic {
     pub fn new(
         labels: &[String],
         templates: &[CompactTemplate],
-        spreads: &[Option<f32>],
+        qualities: &[TakeQuality],
         hop: Hop,
     ) -> Logistic {
-        let usual = mean(spreads.iter().flatten().copied()).unwrap_or(ONE_TAKE_SPREAD);
+        let usual =
+            mean(qualities.iter().filter_map(|take| take.spread)).unwrap_or(ONE_TAKE_SPREAD);
         let enrolled = |word: &String| {
             let takes = (0..labels.len()).filter(|&take| labels[take] == *word);
             // A few takes are weak evidence, so the word's spread is averaged with the usual one.
-            let own = mean(takes.clone().filter_map(|take| spreads[take]));
+            let own = mean(takes.clone().filter_map(|take| qualities[take].spread));
             let spread = own.map_or(ONE_TAKE_SPREAD, |own| (own + usual) / 2.0);
             EnrolledWord {
                 word: word.clone(),
@@ -106,9 +107,7 @@ impl Logistic {
         let loudness = input.silence_cost.saturating_sub(LOUD_COST).max(1).into();
         FrameDistances { own: nearest(true), others: nearest(false), loudness }
     }
-}
 
-impl Rule for Logistic {
     fn log_odds_alone(&self, word: &Word, length: usize, inputs: &[InputFrame]) -> f32 {
         let frames: Vec<_> = inputs.iter().map(|input| self.distances(word, input)).collect();
         let average = |of: fn(&FrameDistances) -> f32| mean(frames.iter().map(of)).unwrap_or(0.0);
@@ -120,6 +119,19 @@ impl Rule for Logistic {
             + OTHER_SOUNDS * average(|frame| frame.others).min(FARTHEST_OTHERS)
             + LENGTH * ((length * self.hop.stride()) as f32).ln()
             + SPREAD * enrolled.map_or(ONE_TAKE_SPREAD, |enrolled| enrolled.spread)
+    }
+}
+
+impl Rule for Logistic {
+    fn measure(&self, word: &Word, heard: &Heard) -> Measures {
+        let silence_cost = |input: &InputFrame| input.silence_cost;
+        Measures {
+            log_odds_alone: self.log_odds_alone(word, heard.length, heard.inside),
+            terms: Vec::new(),
+            loudness: 0,
+            before: heard.before.iter().rev().map(silence_cost).collect(),
+            after: heard.after.iter().map(silence_cost).collect(),
+        }
     }
 
     fn in_context(
@@ -138,11 +150,12 @@ impl Rule for Logistic {
                 + NEIGHBOUR * joined * (1.0 - log_odds / HOPELESS_LOG_ODDS).clamp(0.0, 1.0)
         };
         let gap = |a: &MeasuredWord, b: &MeasuredWord| b.frames.start.saturating_sub(a.frames.end);
-        let previous = previous.map(|previous| (gap(previous, word), previous.log_odds_alone));
-        let next = next.map(|next| (gap(word, next), next.log_odds_alone));
-        let log_odds = word.log_odds_alone
-            + side(&word.silence_before, previous)
-            + side(&word.silence_after, next);
+        let previous =
+            previous.map(|previous| (gap(previous, word), previous.measures.log_odds_alone));
+        let next = next.map(|next| (gap(word, next), next.measures.log_odds_alone));
+        let log_odds = word.measures.log_odds_alone
+            + side(&word.measures.before, previous)
+            + side(&word.measures.after, next);
         1.0 / (1.0 + f64::from(-log_odds).exp())
     }
 }

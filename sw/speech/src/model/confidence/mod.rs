@@ -7,15 +7,17 @@
 //! The front end's scale names the [`Rule`] that does both. To add one, implement the trait in
 //! a file here, and add a variant to [`ConfidenceRule`] and an arm to [`Confidence::new`].
 
+pub mod learned;
 mod logistic;
 
 use std::ops::Range;
 
+use self::learned::Learned;
 use self::logistic::Logistic;
 use super::input::InputFrame;
 use super::word::Word;
 use crate::front_end::scale::ConfidenceRule;
-use crate::front_end::{CompactTemplate, Hop};
+use crate::front_end::{CompactTemplate, Hop, TakeQuality};
 
 /// How much of the input on each side of a word is its context.
 pub const CONTEXT_MS: usize = 250;
@@ -27,9 +29,8 @@ pub fn least_confidence(sensitivity: f64) -> f64 {
 
 /// One way to compute confidence, fitted to a vocabulary.
 trait Rule: Send + Sync {
-    /// The log odds that `word` was said, if there is nothing but silence around it. It lasts
-    /// `length` frames. `inputs` are those frames, or as many of them as are still known.
-    fn log_odds_alone(&self, word: &Word, length: usize, inputs: &[InputFrame]) -> f32;
+    /// Measures a word against the input, without regard to other words.
+    fn measure(&self, word: &Word, heard: &Heard) -> Measures;
 
     /// The word's confidence, from 0 to 1, given the words before and after it. Knowing of the
     /// next word must never lower it, because a stream does not wait for that to accept a word.
@@ -41,16 +42,35 @@ trait Rule: Send + Sync {
     ) -> f64;
 }
 
+/// The input in and around a word, or as much of it as is still known.
+struct Heard<'a> {
+    /// The frames that the word lasts.
+    length: usize,
+    before: &'a [InputFrame],
+    inside: &'a [InputFrame],
+    after: &'a [InputFrame],
+}
+
+/// What a rule keeps of a word's input.
+pub struct Measures {
+    /// The log odds that the word was said, if there is nothing but silence around it.
+    pub log_odds_alone: f32,
+    /// What those are a weighted sum of, if the rule needs that again.
+    pub terms: Vec<i32>,
+    /// Its peak, as [`Cues::loudness`](crate::front_end::Cues::loudness) counts.
+    pub loudness: i32,
+    /// How much each frame of the context is speech, going backwards from the word's start.
+    before: Vec<u16>,
+    /// The same, going forwards from its end.
+    after: Vec<u16>,
+}
+
 /// A recognised word, with all that is needed to rate it once its input is gone.
 pub struct MeasuredWord {
-    word: Word,
+    pub word: Word,
     /// Its frames, counted from the start of the audio.
     pub frames: Range<usize>,
-    log_odds_alone: f32,
-    /// The silence cost of each frame of its context, going backwards from its start.
-    silence_before: Vec<u16>,
-    /// The same, going forwards from its end.
-    silence_after: Vec<u16>,
+    pub measures: Measures,
 }
 
 /// Gives the words of one vocabulary their confidence.
@@ -60,16 +80,17 @@ pub struct Confidence {
 }
 
 impl Confidence {
-    /// `labels`, `templates` and `spreads` have an item for each take.
+    /// `labels`, `templates` and `qualities` have an item for each take.
     pub fn new(
         rule: ConfidenceRule,
         labels: &[String],
         templates: &[CompactTemplate],
-        spreads: &[Option<f32>],
+        qualities: &[TakeQuality],
         hop: Hop,
     ) -> Confidence {
         let rule: Box<dyn Rule> = match rule {
-            ConfidenceRule::Logistic => Box::new(Logistic::new(labels, templates, spreads, hop)),
+            ConfidenceRule::Logistic => Box::new(Logistic::new(labels, templates, qualities, hop)),
+            ConfidenceRule::Learned => Box::new(Learned::new(labels, templates, qualities)),
         };
         Confidence { rule, hop }
     }
@@ -81,14 +102,20 @@ impl Confidence {
         let index = |frame: usize| frame.saturating_sub(first).min(inputs.len());
         let (start, end) = (index(frames.start), index(frames.end));
         let context = CONTEXT_MS / self.hop.ms();
-        let silence = |input: &InputFrame| input.silence_cost;
-        MeasuredWord {
-            log_odds_alone: self.rule.log_odds_alone(&word, frames.len(), &inputs[start..end]),
-            silence_before: inputs[..start].iter().rev().take(context).map(silence).collect(),
-            silence_after: inputs[end..].iter().take(context).map(silence).collect(),
-            word,
-            frames,
-        }
+        let heard = Heard {
+            length: frames.len(),
+            before: &inputs[start.saturating_sub(context)..start],
+            inside: &inputs[start..end],
+            after: &inputs[end..inputs.len().min(end + context)],
+        };
+        MeasuredWord { measures: self.rule.measure(&word, &heard), word, frames }
+    }
+
+    /// The sensitivity that would just accept a word that has no neighbours. The arguments
+    /// are those of [`Confidence::measure`].
+    pub fn least_sensitivity(&self, word: Word, inputs: &[InputFrame], first: usize) -> f64 {
+        let confidence = self.rule.in_context(&self.measure(word, inputs, first), None, None);
+        (1.0 / confidence - 1.0).sqrt().sqrt()
     }
 
     /// The word with its confidence, given the words before and after it.

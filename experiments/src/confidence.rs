@@ -1,0 +1,192 @@
+//! Fits the weights of the learned front end's confidence, and writes them into its source.
+//!
+//! It is a logistic regression on every word that a listener finds, right or wrong, for the tuning
+//! speakers alone: in each scene, with vocabularies large and small, and in other people's talk.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+use warpline_speech::Vocabulary;
+use warpline_speech::tuning::{Candidates, TERM_NAMES};
+
+use crate::corpus::{COMMANDS, CROWD, Corpus, DIGITS, enrol, every_nth_word};
+use crate::regression::{Example, logistic_regression};
+use crate::stage::{LIVING_ROOM, SCENES, Stage, Staged, TUNING_READERS};
+
+const SOURCE: &str = "sw/speech/src/model/confidence/learned/weights.rs";
+/// The bias is set so that the commands' speakers, with every other word enrolled, have at most
+/// this many wrong words for each 100 said in the worst scene.
+const MOST_WRONG: f64 = 2.5;
+
+/// One stream, heard with one vocabulary.
+struct Trial {
+    /// The speakers, the kind of vocabulary and the scene.
+    group: String,
+    candidates: Candidates,
+    is_right: Vec<bool>,
+    said: usize,
+    enrolled: usize,
+    /// How much each of its candidates counts in the fit.
+    weight: f64,
+    /// How much more a right one counts. A command is no less likely for having few others beside
+    /// it, though a trial that enrols few words has few right ones.
+    right_weight: f64,
+}
+
+fn trials(
+    group: &str,
+    vocabulary: &Vocabulary,
+    streams: &[Staged],
+    weight: f64,
+) -> Result<Vec<Trial>> {
+    let audio: Vec<_> = streams.iter().map(|stream| &stream.audio).collect();
+    let all_said = streams.iter().flat_map(|stream| &stream.said).flat_map(|(_, words)| words);
+    let (known, unknown): (Vec<_>, Vec<_>) = all_said.partition(|word| vocabulary.can_say(word));
+    let right_weight = (unknown.len() as f64 / known.len().max(1) as f64).max(1.0);
+    let trial = |(candidates, stream): (Candidates, &Staged)| {
+        let said = stream.said.iter().flat_map(|(_, words)| words);
+        Trial {
+            group: group.into(),
+            is_right: candidates.words().map(|word| stream.source_of(word).is_some()).collect(),
+            candidates,
+            said: said.clone().count(),
+            enrolled: said.filter(|word| vocabulary.can_say(word)).count(),
+            weight,
+            right_weight,
+        }
+    };
+    Ok(Candidates::find(vocabulary, &audio)?.into_iter().zip(streams).map(trial).collect())
+}
+
+/// `number` gives each speaker other words, rooms and noises.
+fn one_speaker(corpus: &Corpus, stage: &Stage, name: &str, number: usize) -> Result<Vec<Trial>> {
+    let list = |kind: &str| corpus.list(&format!("{name}-{kind}"));
+    let (takes, mut test) = (list("enroll-3")?, list("test")?);
+    let (set, words) = (name.split('/').next().unwrap_or(name), takes.len() / 3);
+    // Each word is said seven times at most.
+    test = test.iter().step_by(test.len().div_ceil(7 * words)).cloned().collect();
+    let vocabularies = [
+        ("half", every_nth_word(&takes, 0, 2)),
+        ("half", every_nth_word(&takes, 1, 2)),
+        ("one-take", every_nth_word(&list("enroll-1")?, number % 2, 2)),
+        ("taught-in-noise", stage.play_each(LIVING_ROOM, &every_nth_word(&takes, 1, 2))?),
+        ("few", every_nth_word(&takes, number + 1, words.min(20))),
+        ("few", every_nth_word(&takes, number % 4, words.min(16) / 2)),
+    ];
+    let enrolled = |(kind, takes): &(&'static str, Vec<_>)| Ok((*kind, enrol(takes)?));
+    let vocabularies = vocabularies.iter().map(enrolled).collect::<Result<Vec<_>>>()?;
+    let mut all = Vec::new();
+    for scene in SCENES {
+        let streams = stage.play_all(scene, &test, 14 * number)?;
+        for (kind, vocabulary) in &vocabularies {
+            let weight = match (set, *kind) {
+                (_, "taught-in-noise") => 0.2,
+                ("commands", "half") => 3.0,
+                ("commands", _) => 1.0,
+                _ => 2.0,
+            };
+            all.extend(trials(
+                &format!("{set} {kind} {}", scene.name),
+                vocabulary,
+                &streams,
+                weight,
+            )?);
+        }
+    }
+    let talk = [Staged { audio: stage.talk()?, said: Vec::new() }];
+    for (kind, vocabulary) in &vocabularies[4..] {
+        all.extend(trials(&format!("{set} {kind} talk"), vocabulary, &talk, 2.0)?);
+    }
+    Ok(all)
+}
+
+/// These are only reported, and have no weight in the fit.
+fn connected_digits(corpus: &Corpus, stage: &Stage) -> Result<Vec<Trial>> {
+    let (vocabulary, strings) = (corpus.vocabulary("strings/enroll")?, corpus.list("strings/dev")?);
+    let talk = [Staged { audio: stage.talk()?, said: Vec::new() }];
+    let mut all = trials("strings all talk", &vocabulary, &talk, 0.0)?;
+    for scene in SCENES {
+        let play = |(string, number)| stage.play(scene, string, number);
+        let streams = strings.chunks(1).zip(0..).map(play).collect::<Result<Vec<_>>>()?;
+        all.extend(trials(&format!("strings all {}", scene.name), &vocabulary, &streams, 0.0)?);
+    }
+    Ok(all)
+}
+
+#[derive(Default)]
+struct Tally {
+    said: usize,
+    enrolled: usize,
+    right: usize,
+    wrong: usize,
+}
+
+/// What each group would accept. The first weight is the bias.
+fn tallies(trials: &mut [Trial], weights: &[i32]) -> BTreeMap<String, Tally> {
+    let mut groups = BTreeMap::<_, Tally>::new();
+    for trial in trials {
+        let tally = groups.entry(trial.group.clone()).or_default();
+        (tally.said, tally.enrolled) = (tally.said + trial.said, tally.enrolled + trial.enrolled);
+        for (terms, &is_right) in trial.candidates.terms(weights).iter().zip(&trial.is_right) {
+            let is_accepted = terms.iter().zip(weights).map(|(t, w)| t * w).sum::<i32>() >= 0;
+            tally.right += usize::from(is_accepted && is_right);
+            tally.wrong += usize::from(is_accepted && !is_right);
+        }
+    }
+    groups
+}
+
+/// The weights for words said alone, with no help from their neighbours.
+fn regression(trials: &mut [Trial]) -> Vec<i32> {
+    let mut believing_none = vec![0; TERM_NAMES.len()];
+    believing_none[0] = -40 * 256;
+    let mut examples = Vec::new();
+    for trial in trials {
+        for (terms, &outcome) in trial.candidates.terms(&believing_none).iter().zip(&trial.is_right)
+        {
+            let inputs = terms.iter().map(|&term| f64::from(term) / 16.0).collect();
+            let weight = trial.weight * if outcome { trial.right_weight } else { 1.0 };
+            examples.push(Example { inputs, outcome, weight });
+        }
+    }
+    logistic_regression(&examples).iter().map(|weight| (256.0 * weight).round() as i32).collect()
+}
+
+fn fitted(trials: &mut [Trial]) -> Vec<i32> {
+    let mut weights = regression(trials);
+    // The neighbours' term is already in log odds.
+    weights[TERM_NAMES.len() - 1] = 256;
+    let is_too_lax = |(group, tally): (String, Tally)| {
+        group.starts_with("commands half")
+            && 100.0 * tally.wrong as f64 > MOST_WRONG * tally.said as f64
+    };
+    while tallies(trials, &weights).into_iter().any(is_too_lax) {
+        weights[0] -= 16;
+    }
+    weights
+}
+
+/// Fits and writes the weights, and prints what they accept of the trials that they were fitted to.
+pub fn fit(corpus: &Corpus) -> Result<()> {
+    let stage = Stage::open(corpus, TUNING_READERS)?;
+    let speakers = [&COMMANDS[..2], &CROWD[..4], &DIGITS[..2]].concat();
+    let each =
+        speakers.par_iter().enumerate().map(|(k, name)| one_speaker(corpus, &stage, name, k));
+    let mut trials = connected_digits(corpus, &stage)?;
+    trials.extend(each.collect::<Result<Vec<_>>>()?.into_iter().flatten());
+
+    let weights = fitted(&mut trials);
+    for (group, Tally { said, enrolled, right, wrong }) in tallies(&mut trials, &weights) {
+        eprintln!("{group}: {right} of {enrolled} heard, and {wrong} wrong in {said} said");
+    }
+    let line = |(name, weight): (&&str, &i32)| format!("    (\"{name}\", {weight}),\n");
+    let lines: String = TERM_NAMES.iter().zip(&weights).map(line).collect();
+    let source = format!(
+        "//! `make train` writes this file.\n\n\
+         /// Each term's name, and its weight in 256ths.\n\
+         pub const NAMED_WEIGHTS: [(&str, i32); {}] = [\n{lines}];\n",
+        weights.len()
+    );
+    std::fs::write(SOURCE, source).context(SOURCE)
+}

@@ -1,0 +1,141 @@
+//! From samples to the logarithm of the power in each mel band, every 10 ms.
+//!
+//! Two windows are taken at a time, as the real and the imaginary part of one complex FFT, so
+//! there is one transform for each 20 ms frame.
+
+use std::sync::LazyLock;
+
+use crate::HOP;
+use crate::arithmetic::{cosine, q15, shift_rounded, sine};
+
+pub(crate) const BANDS: usize = 31;
+const WINDOW: usize = 400;
+const FFT: usize = 512;
+/// The samples that a frame's two windows cover together.
+pub(crate) const SPAN: usize = WINDOW + HOP / 2;
+/// How many of those come before the frame's own first sample.
+pub(crate) const LEAD: usize = (SPAN - HOP) / 2;
+
+/// Band `b` rises from edge `b` to edge `b + 1`, and falls to edge `b + 2`. The edges are evenly
+/// spaced in mels.
+const EDGES_HZ: [i32; BANDS + 2] = [
+    80, 140, 204, 274, 348, 429, 515, 608, 709, 817, 933, 1058, 1193, 1338, 1495, 1663, 1844, 2040,
+    2250, 2476, 2719, 2982, 3264, 3568, 3895, 4248, 4627, 5036, 5476, 5950, 6460, 7009, 7600,
+];
+
+/// A logarithm of power, in eighths of a doubling: 0.376 dB.
+pub(crate) type LogPower = i16;
+
+/// The real parts of some complex numbers, and then the imaginary parts.
+type Points = [[i32; FFT]; 2];
+
+struct Band {
+    first_bin: usize,
+    /// Each bin's weight, in 16ths.
+    weights: Vec<u64>,
+    /// The logarithm of the weights' sum, which makes the band's sum a mean.
+    log_area: LogPower,
+}
+
+struct Tables {
+    hann: [i32; WINDOW],
+    /// The cosines and the negative sines for each stage of the FFT in turn. The stage that joins
+    /// halves of `n` points has its own from `n` on.
+    twiddles: Points,
+    bands: [Band; BANDS],
+}
+
+static TABLES: LazyLock<Tables> = LazyLock::new(|| Tables {
+    hann: std::array::from_fn(|n| q15(0.5 - 0.5 * cosine((n as f64 + 0.5) / WINDOW as f64))),
+    twiddles: [cosine, |turns| -sine(turns)].map(|part: fn(f64) -> f64| {
+        std::array::from_fn(|k| {
+            let half = 1 << k.max(1).ilog2();
+            q15(part((k % half) as f64 / (2 * half) as f64))
+        })
+    }),
+    bands: std::array::from_fn(band),
+});
+
+fn band(number: usize) -> Band {
+    // In quarters of a hertz, a bin is 125 wide.
+    let [low, centre, high] = [0, 1, 2].map(|edge| 4 * EDGES_HZ[number + edge]);
+    let bins = low / 125 + 1..=high / 125;
+    let first_bin = *bins.start() as usize;
+    let weight = |at: i32| {
+        let (inside, side) =
+            if at < centre { (at - low, centre - low) } else { (high - at, high - centre) };
+        ((16 * inside + side / 2) / side) as u64
+    };
+    let weights: Vec<u64> = bins.map(|bin| weight(125 * bin)).collect();
+    Band { first_bin, log_area: logarithm(weights.iter().sum()), weights }
+}
+
+/// From the position of the leading one, and a table of the four bits after it.
+fn logarithm(power: u64) -> LogPower {
+    const EIGHTHS: [LogPower; 16] = [0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 7, 8];
+    let zeros = (power | 1).leading_zeros();
+    8 * (63 - zeros) as LogPower + EIGHTHS[(power << zeros >> 59) as usize & 15]
+}
+
+/// One stage of a radix-2 FFT: joins each two transforms of `HALF` points into one. Only the
+/// products are rounded. A window's 22-bit samples sum to under 2^29, so nothing overflows.
+#[inline(always)]
+fn join<const HALF: usize>([real, imaginary]: &mut Points, [cosines, sines]: &Points) {
+    let (cosines, sines) = (&cosines[HALF..2 * HALF], &sines[HALF..2 * HALF]);
+    for (re, im) in real.chunks_exact_mut(2 * HALF).zip(imaginary.chunks_exact_mut(2 * HALF)) {
+        for k in 0..HALF {
+            let [x, y, cos, sin] =
+                [re[HALF + k], im[HALF + k], cosines[k], sines[k]].map(i64::from);
+            let turned_re = shift_rounded(x * cos - y * sin, 15) as i32;
+            let turned_im = shift_rounded(x * sin + y * cos, 15) as i32;
+            (re[k], re[HALF + k]) = (re[k] + turned_re, re[k] - turned_re);
+            (im[k], im[HALF + k]) = (im[k] + turned_im, im[k] - turned_im);
+        }
+    }
+}
+
+/// The FFT in place, from bit-reversed order. Each stage is compiled for its own size.
+#[inline(always)]
+fn transform(points: &mut Points, twiddles: &Points) {
+    join::<1>(points, twiddles);
+    join::<2>(points, twiddles);
+    join::<4>(points, twiddles);
+    join::<8>(points, twiddles);
+    join::<16>(points, twiddles);
+    join::<32>(points, twiddles);
+    join::<64>(points, twiddles);
+    join::<128>(points, twiddles);
+    join::<256>(points, twiddles);
+}
+
+/// The bands of a frame's two windows, the earlier first. `differences` holds each sample less the
+/// one before it, which removes a microphone's offset and flattens the spectrum of speech.
+#[inline(always)]
+pub(crate) fn log_bands(differences: &[i32; SPAN]) -> [[LogPower; BANDS]; 2] {
+    let tables = &*TABLES;
+    let mut points = [[0; FFT]; 2];
+    for (n, &hann) in tables.hann.iter().enumerate() {
+        let windowed = |at: usize| shift_rounded(i64::from(differences[at]) * i64::from(hann), 12);
+        let reversed = n.reverse_bits() >> (usize::BITS - FFT.ilog2());
+        points[0][reversed] = windowed(n) as i32;
+        points[1][reversed] = windowed(n + HOP / 2) as i32;
+    }
+    transform(&mut points, &tables.twiddles);
+
+    // A real signal's spectrum mirrors itself, which is what tells the two windows apart.
+    let mut powers = [[0; FFT / 2]; 2];
+    let square = |value: i32| u64::from(value.unsigned_abs()).pow(2);
+    for bin in 1..FFT / 2 {
+        let (re, mirror_re) = (points[0][bin], points[0][FFT - bin]);
+        let (im, mirror_im) = (points[1][bin], points[1][FFT - bin]);
+        powers[0][bin] = square(re + mirror_re) + square(im - mirror_im);
+        powers[1][bin] = square(im + mirror_im) + square(re - mirror_re);
+    }
+    // By Parseval's theorem all the bins sum to under 2^60, which leaves room for the weights.
+    powers.each_ref().map(|powers| {
+        tables.bands.each_ref().map(|band| {
+            let weighted = band.weights.iter().zip(&powers[band.first_bin..]);
+            logarithm(weighted.map(|(weight, power)| weight * power).sum()) - band.log_area
+        })
+    })
+}

@@ -1,0 +1,103 @@
+//! Reads the trained weights, which are built into the program.
+//!
+//! `weights.bin` is the layers in order, with nothing between them. A block begins with its three
+//! rows of taps, a signed byte each. Then every layer has, for each output: the row of weights,
+//! the row's step (an unsigned byte), and the bias (16 bits, little-endian). A weight is a signed
+//! byte in the first and the last layer. In a block it is 4 bits, the low half of a byte first.
+
+use std::sync::LazyLock;
+
+use crate::arithmetic::shift_rounded;
+use crate::network::{BLOCKS, CHANNELS, INPUTS, OUTPUTS};
+
+const BLOCK_BYTES: usize = CHANNELS * (3 + CHANNELS / 2 + 3);
+const BYTES: usize =
+    CHANNELS * (INPUTS + 3) + BLOCKS.len() * BLOCK_BYTES + OUTPUTS * (CHANNELS + 3);
+
+/// A file of another size does not compile.
+static FILE: &[u8; BYTES] = include_bytes!("../weights.bin");
+
+/// A matrix from `N` inputs to `M` outputs.
+pub(crate) struct Layer<const N: usize, const M: usize> {
+    rows: Vec<Vec<i16>>,
+    /// What a weight of 1 stands for in each row, in 1,024ths.
+    steps: [u8; M],
+    /// In 512ths.
+    biases: [i16; M],
+}
+
+impl<const N: usize, const M: usize> Layer<N, M> {
+    /// The outputs in 32nds, for inputs in 128ths.
+    #[inline(always)]
+    pub(crate) fn apply(&self, inputs: &[i16; N]) -> [i32; M] {
+        let mut outputs = [0; M];
+        for (sum, row) in outputs.iter_mut().zip(&self.rows) {
+            // 112 products of 8 bits by 14 cannot overflow. Saying so lets the loop be vectorised
+            // in a build that checks for overflow.
+            let products =
+                row.iter().zip(inputs).map(|(&w, &x)| i32::from(w).wrapping_mul(x.into()));
+            *sum = products.fold(0, i32::wrapping_add);
+        }
+        for ((output, &step), &bias) in outputs.iter_mut().zip(&self.steps).zip(&self.biases) {
+            let scaled = i64::from(*output) * i64::from(step) + (i64::from(bias) << 8);
+            *output = shift_rounded(scaled, 12) as i32;
+        }
+        outputs
+    }
+}
+
+pub(crate) struct Block {
+    /// In 64ths, the oldest frame's first.
+    pub(crate) taps: [[i16; CHANNELS]; 3],
+    pub(crate) mix: Layer<CHANNELS, CHANNELS>,
+}
+
+pub(crate) struct Weights {
+    pub(crate) first: Layer<INPUTS, CHANNELS>,
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) last: Layer<CHANNELS, OUTPUTS>,
+}
+
+pub(crate) static WEIGHTS: LazyLock<Weights> = LazyLock::new(|| {
+    let mut file = Reader(FILE);
+    let first = file.layer(Reader::bytes);
+    let mut block =
+        |_| Block { taps: [(); 3].map(|()| file.bytes()), mix: file.layer(Reader::nibbles) };
+    let blocks = BLOCKS.iter().map(&mut block).collect();
+    Weights { first, blocks, last: file.layer(Reader::bytes) }
+});
+
+/// The part of the file that has not been read.
+struct Reader(&'static [u8]);
+
+impl Reader {
+    fn take(&mut self, count: usize) -> &'static [u8] {
+        let taken;
+        (taken, self.0) = self.0.split_at(count);
+        taken
+    }
+
+    fn bytes<const N: usize>(&mut self) -> [i16; N] {
+        let bytes = self.take(N);
+        std::array::from_fn(|k| i16::from(bytes[k] as i8))
+    }
+
+    fn nibbles<const N: usize>(&mut self) -> [i16; N] {
+        let bytes = self.take(N / 2);
+        std::array::from_fn(|k| i16::from((bytes[k / 2] << (4 - k % 2 * 4)) as i8 >> 4))
+    }
+
+    fn layer<const N: usize, const M: usize>(
+        &mut self,
+        read: fn(&mut Self) -> [i16; N],
+    ) -> Layer<N, M> {
+        let mut layer = Layer { rows: Vec::new(), steps: [0; M], biases: [0; M] };
+        for output in 0..M {
+            layer.rows.push(read(self).to_vec());
+            let rest = self.take(3);
+            layer.steps[output] = rest[0];
+            layer.biases[output] = i16::from_le_bytes([rest[1], rest[2]]);
+        }
+        layer
+    }
+}

@@ -1,0 +1,160 @@
+//! Confidence for the learned front end, in integers.
+//!
+//! The log odds are a weighted sum of terms. A room or a noise raises every distance, so the
+//! word's own distance is set against what the network expected of the conditions, and against
+//! the other words' distances. `make train` fits the weights.
+
+mod terms;
+mod weights;
+
+use self::terms::Evidence;
+pub use self::terms::TERM_NAMES;
+use self::weights::NAMED_WEIGHTS;
+use super::{CONTEXT_MS, Heard, MeasuredWord, Measures, Rule};
+use crate::front_end::{CompactTemplate, Hop, TakeQuality, peak_loudness};
+use crate::model::input::InputFrame;
+use crate::model::word::Word;
+
+/// Terms count 16ths, and weights 256ths, so their products count 4,096ths of a natural log.
+const UNITS: i32 = 4096;
+/// A neighbour is not believed at all at these log odds, in 16ths, and fully at 64 more.
+const HOPELESS: i32 = -84;
+/// A word that is this many steps of loudness under its neighbour, 15 dB, is someone else's.
+const OTHER_TALKER: i32 = 40;
+/// With the rest of [`allowance`], it was chosen to keep the words of `strings/dev` and add no wrong
+/// ones in the scenes.
+const ALLOWANCE: i32 = 235;
+const GREATEST_ALLOWANCE: i32 = 72;
+/// Speech beside a word is stray if it is within about this many steps of the word's loudness,
+/// which is 10 dB. Anything fainter is someone else's.
+const STRAY_RANGE: i32 = 27;
+
+fn weights() -> [i32; TERM_NAMES.len()] {
+    NAMED_WEIGHTS.map(|(_, weight)| weight)
+}
+
+pub struct Learned(Evidence);
+
+impl Learned {
+    pub fn new(
+        labels: &[String],
+        templates: &[CompactTemplate],
+        qualities: &[TakeQuality],
+    ) -> Self {
+        Learned(Evidence::new(labels, templates, qualities))
+    }
+}
+
+/// From 0 to 16: how surely a frame is speech that is within `range` of the loudness `peak`.
+fn speech_near(frame: &InputFrame, peak: i32, range: i32) -> u16 {
+    let too_faint = (peak - i32::from(frame.cues.loudness) - range).max(0);
+    ((i32::from(frame.cues.speech).min(48) + 16 - 2 * too_faint).clamp(0, 64) / 4) as u16
+}
+
+fn weighted_sum(terms: &[i32], weights: &[i32]) -> i32 {
+    let sum: i64 = terms.iter().zip(weights).map(|(&t, &w)| i64::from(t) * i64::from(w)).sum();
+    // Beyond this nothing is more certain, and an `f32` holds the result exactly.
+    sum.clamp((-40 * UNITS).into(), (40 * UNITS).into()) as i32
+}
+
+/// The natural log odds of a word with these terms, in silence.
+pub fn log_odds_alone(terms: &[i32], weights: &[i32]) -> f32 {
+    weighted_sum(terms, weights) as f32 / UNITS as f32
+}
+
+/// The log odds, in 16ths, that a word is allowed for each neighbour, whose sound runs into its own.
+/// The allowance shrinks with the word's distance and doubt, which are greater in noise that was
+/// taken for a word. It grows with its worst sound, as that is usually where the two words join.
+fn allowance(terms: &[i32]) -> i32 {
+    let term = |name| TERM_NAMES.iter().position(|&one| one == name).map_or(0, |at| terms[at]);
+    (ALLOWANCE + (2 * term("worst sound") - 4 * term("distance") - 3 * term("doubt")) / 16)
+        .clamp(0, GREATEST_ALLOWANCE)
+}
+
+/// All a word's terms: its own, then the stray speech beside it, then its neighbours' allowance.
+pub fn terms_in_context(
+    word: &MeasuredWord,
+    previous: Option<&MeasuredWord>,
+    next: Option<&MeasuredWord>,
+) -> Vec<i32> {
+    // For one side: the stray speech, and in 256ths how surely the word runs into another.
+    let side = |stray: &[u16], neighbour: Option<(&MeasuredWord, usize)>| {
+        let near = neighbour.filter(|&(_, gap)| gap < CONTEXT_MS / Hop::Ms20.ms());
+        let (belief, same_talker, gap) = near.map_or((0, 0, 0), |(neighbour, gap)| {
+            let log_odds = (neighbour.measures.log_odds_alone * 16.0) as i32;
+            let fainter = neighbour.measures.loudness - word.measures.loudness;
+            (((log_odds - HOPELESS) / 4).clamp(0, 16), (OTHER_TALKER - fainter).clamp(0, 16), gap)
+        });
+        let share = |at: usize| if at < gap { 16 } else { 16 - belief };
+        let unexplained: i32 =
+            stray.iter().enumerate().map(|(at, &s)| share(at) * i32::from(s)).sum();
+        (unexplained / word.frames.len().max(1) as i32, belief * same_talker)
+    };
+    let gap = |a: &MeasuredWord, b: &MeasuredWord| b.frames.start.saturating_sub(a.frames.end);
+    let before = side(&word.measures.before, previous.map(|other| (other, gap(other, word))));
+    let after = side(&word.measures.after, next.map(|other| (other, gap(word, other))));
+    // Noise that is taken for a word seldom has a believable word on both sides.
+    let joined = before.1 + after.1 + 2 * before.1.min(after.1);
+    let own = &word.measures.terms;
+    [&own[..], &[(before.0 + after.0) / 4, allowance(own) * joined / 256]].concat()
+}
+
+/// 1 / (1 + e^-x), by multiplying alone, because `exp` differs between platforms in its last bit.
+fn probability(log_odds: i32) -> f64 {
+    const E_TO_A_16TH: f64 = 1.064_494_458_917_859_3;
+    let sixteenths = log_odds / (UNITS / 16);
+    let odds = (0..sixteenths.abs()).fold(1.0, |odds, _| odds * E_TO_A_16TH);
+    if sixteenths < 0 { 1.0 / (1.0 + odds) } else { odds / (1.0 + odds) }
+}
+
+impl Rule for Learned {
+    fn measure(&self, word: &Word, heard: &Heard) -> Measures {
+        let peak = peak_loudness(heard.inside.iter().map(|frame| frame.cues.loudness)).unwrap_or(0);
+        let stray = |frame: &InputFrame| speech_near(frame, peak, STRAY_RANGE);
+        let terms = self.0.terms(&word.word, heard, peak);
+        Measures {
+            log_odds_alone: log_odds_alone(&terms, &weights()),
+            before: heard.before.iter().rev().map(stray).collect(),
+            after: heard.after.iter().map(stray).collect(),
+            loudness: peak,
+            terms,
+        }
+    }
+
+    fn in_context(
+        &self,
+        word: &MeasuredWord,
+        previous: Option<&MeasuredWord>,
+        next: Option<&MeasuredWord>,
+    ) -> f64 {
+        probability(weighted_sum(&terms_in_context(word, previous, next), &weights()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn probability_is_the_logistic_function() {
+        for log_odds in [-40, -3, 0, 1, 7] {
+            let expected = 1.0 / (1.0 + f64::from(-log_odds).exp());
+            approx::assert_relative_eq!(
+                probability(log_odds * UNITS),
+                expected,
+                max_relative = 1e-9
+            );
+        }
+    }
+
+    #[test]
+    fn the_weights_were_fitted_to_these_terms() {
+        assert_eq!(NAMED_WEIGHTS.map(|(name, _)| name), TERM_NAMES);
+    }
+
+    #[test]
+    fn knowing_of_a_neighbour_cannot_lower_the_confidence() {
+        let [.., stray, neighbours] = weights();
+        assert!(stray <= 0 && neighbours >= 0);
+    }
+}

@@ -1,0 +1,1 @@
+"""The recipe that makes the learned front end's weights. `make train` runs it."""
