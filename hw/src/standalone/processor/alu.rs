@@ -34,9 +34,9 @@ pub struct Alu {
     inverts: Decoded,
 
     /// With their signs inverted, signed numbers compare as unsigned ones.
-    biased_a: Bus<Local>,
+    not_biased_a: Bus<Local>,
     biased_b: Bus<Local>,
-    difference: Bus<Local>,
+    not_difference: Bus<Local>,
     chooses_a: DFF<Bit>,
     sign: Bus<Local>,
     /// Stage n + 1 is stage n, shifted by `distance[n]` if bit n of b is set.
@@ -70,9 +70,9 @@ impl Alu {
             tests_equal: one_of(&[IfEqual, IfUnequal]),
             tests_less: one_of(&[IfLess, IfNotLess]),
             inverts: one_of(&[IfUnequal, IfNotLess, Max]),
-            biased_a: Bus::new(32),
+            not_biased_a: Bus::new(32),
             biased_b: Bus::new(32),
-            difference: Bus::new(33),
+            not_difference: Bus::new(33),
             chooses_a: DFF::default(),
             sign: Bus::new(1),
             left: stages(),
@@ -102,13 +102,15 @@ impl Logic for Alu {
         self.tests_less.next_op.next = self.next_op.val();
         self.inverts.next_op.next = self.next_op.val();
 
-        comment!("The difference's top bit is a < b.");
-        self.biased_a.next = self.a.val() ^ self.sign_bit.val();
+        comment!(
+            "!a + b is a - b inverted, and carries if a < b. So b, which is later, waits less."
+        );
+        self.not_biased_a.next = !self.a.val() ^ self.sign_bit.val();
         self.biased_b.next = self.b.val() ^ self.sign_bit.val();
-        self.difference.next = self.biased_a.val() - self.biased_b.val();
-        self.chooses_a.d.next = self.difference.val().get_bit(32) ^ self.inverts.holds.val();
+        self.not_difference.next = self.not_biased_a.val() + self.biased_b.val();
+        self.chooses_a.d.next = self.not_difference.val().get_bit(32) ^ self.inverts.holds.val();
         if self.tests_less.holds.val() {
-            self.branches.next = self.difference.val().get_bit(32) ^ self.inverts.holds.val();
+            self.branches.next = self.not_difference.val().get_bit(32) ^ self.inverts.holds.val();
         } else {
             self.branches.next = self.tests_equal.holds.val()
                 && ((self.a.val() == self.b.val()) ^ self.inverts.holds.val());
@@ -151,7 +153,7 @@ impl Logic for Alu {
         if self.adds.holds.val() {
             self.result.next = self.a.val() + self.b.val();
         } else if self.subtracts.holds.val() {
-            self.result.next = self.difference.val();
+            self.result.next = !self.not_difference.val();
         } else {
             self.result.next = self.early.val();
         }
