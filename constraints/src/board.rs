@@ -65,6 +65,20 @@ pub struct Board {
     #[serde(default, alias = "link")]
     serial: Serial,
     pub(crate) standalone: Option<Standalone>,
+    deep: Option<Deep>,
+    /// It is the result of [`Board::deep`].
+    #[serde(skip)]
+    pub(crate) is_deep: bool,
+}
+
+/// What differs in the build that trades half the array's speed for more template frames.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Deep {
+    clock_mhz: f64,
+    array: Array,
+    #[serde(default)]
+    serial: Serial,
 }
 
 /// What a board needs in order to listen by itself.
@@ -182,12 +196,26 @@ impl Board {
                 "{port:?} in `held_high` must be a letter, then letters, digits or _"
             ));
         }
-        let valid = board.config().validate();
-        valid.map_err(|error| error.to_string().replace("\n  help:", ";"))?;
-        if board.config().all_cells() != board.array.cells {
-            return Err("`cells` must be a multiple of `chains`".into());
+        for build in [&board].into_iter().chain(&board.deep().ok()) {
+            let valid = build.config().validate();
+            valid.map_err(|error| error.to_string().replace("\n  help:", ";"))?;
+            if build.config().all_cells() != build.array.cells {
+                return Err("`cells` must be a multiple of `chains`".into());
+            }
         }
         Ok(board)
+    }
+
+    /// The same board with its deep build as the default. That holds more template frames, as it
+    /// keeps the scores too in the large single-port RAM, and takes two clocks for each.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoDeepBuild`] if its description has none.
+    pub fn deep(&self) -> Result<Board, Error> {
+        let Deep { clock_mhz, array, serial } =
+            self.deep.ok_or_else(|| Error::NoDeepBuild(self.name.clone()))?;
+        Ok(Board { clock_mhz, array, serial, is_deep: true, ..self.clone() })
     }
 
     /// The array that it is built with by default: the `bridle` step, and 16-bit scores.
@@ -228,7 +256,8 @@ impl Board {
         let lines = include_str!("../boards/routed.jsonl").lines();
         let mut builds =
             lines.filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
-        builds.find(|build| build["board"] == self.name)?["logic_cells"].as_u64()
+        let build = builds.find(|build| build["board"] == self.name && !self.is_deep)?;
+        build["logic_cells"].as_u64()
     }
 
     /// The sizes of its serial interface's buffers.

@@ -32,7 +32,11 @@ impl Design {
         let Board { part, oscillator_mhz, clock_mhz, .. } = board;
         let pll = Pll::nearest(part, *oscillator_mhz, *clock_mhz)?;
         let uart = Uart { clock_hz: (pll.clock_mhz() * 1e6).round() as u32, baud: board.baud };
-        let logic = warpline_hw::serial_verilog(&config, uart, board.buffers())? + &wrapper(board);
+        let link = match board.is_deep {
+            true => warpline_hw::deep_serial_verilog(&config, uart, board.buffers())?,
+            false => warpline_hw::serial_verilog(&config, uart, board.buffers())?,
+        };
+        let logic = link + &wrapper(board);
         let verilog = logic.clone() + &pll.verilog(part);
         Ok(Design { board: board.clone(), config, clock_mhz: pll.clock_mhz(), logic, verilog })
     }

@@ -40,6 +40,12 @@ pub enum Error {
     PllRange { part: String, what: &'static str, mhz: f64, least_mhz: f64, most_mhz: f64 },
 
     #[error(
+        "the board `{0}` has no deep build, which is for a part with large single-port RAM\n  \
+         help: leave out --deep, or use `icebreaker`; --depth sets the memory of any board"
+    )]
+    NoDeepBuild(String),
+
+    #[error(
         "the board `{board}` cannot listen by itself: {cause}\n  \
          help: docs/hardware/standalone.md lists the boards that can, and how to add one"
     )]

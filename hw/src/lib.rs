@@ -44,7 +44,9 @@ use warpline_spec::serial::Buffers;
 use warpline_spec::{Config, Metric};
 
 pub use crate::error::Error;
+use crate::host::serial::SerialInterface;
 pub use crate::host::serial::Uart;
+use crate::parts::{AlternatingRam, HalvedRam, UpperBank};
 use crate::verilog::Style;
 
 /// Refuses a configuration that is invalid, or that only software can run.
@@ -119,18 +121,41 @@ pub fn device_wrapper_verilog(config: &Config) -> Result<String, Error> {
 /// Those of [`core_verilog`]; [`Error::Baud`] if the clock cannot make the baud rate; and
 /// [`Error::Buffers`] unless [`Buffers::are_valid`].
 pub fn serial_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
+    let header = check_serial(config, uart, buffers)?;
+    let link = SerialInterface::new(config, uart, buffers, false);
+    verilog::generate(link, Style::default(), &header).map_err(Error::Design)
+}
+
+/// The same with an array that takes two clocks a row, so that its frames and its column can both
+/// be in single-port RAM. This is no part of the stable interface.
+///
+/// # Errors
+///
+/// Those of [`serial_verilog`].
+#[doc(hidden)]
+pub fn deep_serial_verilog(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
+    let header = check_serial(config, uart, buffers)? + "; two clocks a row";
+    let [frames, places] = [config.depth, config.column_depth].map(UpperBank::below);
+    let generate = || {
+        let memories = [
+            verilog::module_of(HalvedRam::new("frame_ram", config.frame_bits(), frames))?,
+            verilog::module_of(AlternatingRam::new("column_ram", column_bits(config), places))?,
+        ];
+        let mut link = verilog::module_of(SerialInterface::new(config, uart, buffers, true))?;
+        link.slow_down("device", &memories);
+        verilog::file_of(&link, Style::default(), &header)
+    };
+    generate().map_err(Error::Design)
+}
+
+/// Refuses a serial interface that cannot be built. Returns the header for one that can.
+fn check_serial(config: &Config, uart: Uart, buffers: Buffers) -> Result<String, Error> {
     check(config)?;
     uart.validate()?;
     if !buffers.are_valid() {
         return Err(Error::Buffers(buffers));
     }
-    let header = format!("{config}; {} baud from {} Hz", uart.baud, uart.clock_hz);
-    verilog::generate(
-        host::serial::SerialInterface::new(config, uart, buffers),
-        Style::default(),
-        &header,
-    )
-    .map_err(Error::Design)
+    Ok(format!("{config}; {} baud from {} Hz", uart.baud, uart.clock_hz))
 }
 
 // The name that version 0.1 gave it.

@@ -33,6 +33,7 @@ pub enum Role {
 }
 
 /// A named signal of a module.
+#[derive(Clone)]
 pub struct Net {
     /// rust-hdl's path, with `$` between its parts.
     pub name: String,
@@ -41,7 +42,7 @@ pub struct Net {
 }
 
 /// A module with its untitled children merged in and its empty buses gone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Module {
     pub name: String,
     pub purpose: String,

@@ -9,6 +9,7 @@
 //! |---|---|
 //! | [`hierarchy`] | A tree of blocks, with their signals and kernels |
 //! | [`elaborate`] | Modules in which each net has one driver, an [`expr`] |
+//! | [`enable`] | The same with a clock enable, if a build asks for one |
 //! | [`print`](mod@print) | The text, with each expression at its width by [`sized`] |
 //!
 //! It accepts a subset of rust-hdl, and refuses the rest:
@@ -19,6 +20,7 @@
 //! - Every path through a kernel drives each wire, so there are no latches.
 
 mod elaborate;
+mod enable;
 mod expr;
 mod hierarchy;
 mod print;
@@ -27,15 +29,26 @@ mod style;
 
 use rust_hdl::prelude::{Block, check_all};
 
+use self::elaborate::Module;
 pub use self::style::Style;
 
 /// The whole design as one file. `configuration` goes in its header. An error names the module and
 /// the signal that break the rules above.
-pub fn generate(mut top: impl Block, style: Style, configuration: &str) -> Result<String, String> {
+pub fn generate(top: impl Block, style: Style, configuration: &str) -> Result<String, String> {
+    file_of(&module_of(top)?, style, configuration)
+}
+
+/// The first half of [`generate`].
+pub fn module_of(mut top: impl Block) -> Result<Module, String> {
     top.connect_all();
     check_all(&top).map_err(|error| format!("{error:?}"))?;
+    elaborate::module(&hierarchy::of(&top))
+}
+
+/// The second half of [`generate`].
+pub fn file_of(top: &Module, style: Style, configuration: &str) -> Result<String, String> {
     let mut file = print::File::new(style);
-    let name = file.add(&elaborate::module(&hierarchy::of(&top))?)?;
+    let name = file.add(top)?;
     let (waive, restore) = match style.has_waiver_file {
         true => ("", ""),
         false => (

@@ -47,27 +47,44 @@ fn strips(design: &Design, length: usize, places: usize) -> Vec<[u64; 4]> {
     (0..STRIPS).map(strip).collect()
 }
 
+/// How long a strip with these [`counts`] takes.
+fn milliseconds(design: &Design, &[_, _, trips, clocks]: &[u64; 4]) -> f64 {
+    trips as f64 * BRIDGE_MS + clocks as f64 / design.clock_mhz() / 1e3
+}
+
+/// Prints a row of the table in docs/hardware/boards.md, and returns whether the board keeps up.
+fn keeps_up(board: &Board, length: usize, places: usize) -> bool {
+    let design = Design::new(board, board.config()).unwrap();
+    let (strips, ms) = (strips(&design, length, places), |strip: &_| milliseconds(&design, strip));
+    // The first strip also carries the templates.
+    let worst = strips[1..].iter().max_by(|a, b| ms(a).total_cmp(&ms(b))).unwrap();
+    let [sent, received, trips, clocks] = worst;
+    println!(
+        "| {} | {length} | {places} | {sent} | {received} | {clocks} | {trips} | {:.1} ms | {:.0} ms |",
+        design.template_frames(),
+        ms(worst),
+        ms(&strips[0])
+    );
+    ms(worst) < design.config().cells as f64 * HOP_MS
+}
+
+#[test]
+fn the_deep_build_keeps_up_with_over_8000_frames() {
+    let board = Board::find("icebreaker").unwrap().deep().unwrap();
+    assert!(board.config().template_frames() >= 8000);
+    assert!(keeps_up(&board, 24, 1));
+}
+
 #[test]
 fn listening_keeps_up_with_a_full_memory() {
     let board = Board::find("icebreaker").unwrap();
-    let design = Design::new(&board, board.config()).unwrap();
-    let ms = |&[_, _, trips, clocks]: &[u64; 4]| {
-        trips as f64 * BRIDGE_MS + clocks as f64 / design.clock_mhz() / 1e3
-    };
-    let audio_ms = design.config().cells as f64 * HOP_MS;
-    // The last case is for the table in docs/hardware/boards.md, which shows where the limit lies.
+    // The last case shows where the limit lies.
     for (length, places, promised) in
         [(37, 1, true), (24, 1, true), (37, 8, true), (16, 1, true), (8, 1, false)]
     {
-        let strips = strips(&design, length, places);
-        // The first strip also carries the templates.
-        let worst = strips[1..].iter().max_by(|a, b| ms(a).total_cmp(&ms(b))).unwrap();
-        let [sent, received, trips, clocks] = worst;
-        println!(
-            "| {length} | {places} | {sent} | {received} | {clocks} | {trips} | {:.1} ms | {:.0} ms |",
-            ms(worst),
-            ms(&strips[0])
+        assert!(
+            keeps_up(&board, length, places) || !promised,
+            "{length} frames at {places} places"
         );
-        assert!(ms(worst) < audio_ms || !promised, "{length} frames at {places} places");
     }
 }

@@ -54,6 +54,14 @@ fn check(engine: &mut dyn Subject, seeds: std::ops::Range<u64>) {
     }
 }
 
+#[test]
+fn the_deep_build_returns_the_golden_scores_on_a_good_line_and_after_a_new_session() {
+    let mut board = power_up(&Board::find("icebreaker").unwrap().deep().unwrap());
+    for seeds in [0..12, 12..24] {
+        check(&mut connect(&mut board), seeds);
+    }
+}
+
 fn fault(error: &Error) -> &Fault {
     match error {
         Error::Device(error) => &error.downcast_ref::<SerialError>().unwrap().fault,

@@ -32,7 +32,7 @@ use self::session::Session;
 use self::uart::UartIn;
 pub use self::uart::{Uart, UartOut};
 use crate::host::device::Device;
-use crate::parts::{Delay, Param, Reg, Title, comment};
+use crate::parts::{Bus, Delay, Param, Reg, Title, comment};
 
 /// The top of `warpline_link`.
 #[derive(LogicBlock)]
@@ -61,11 +61,19 @@ pub struct SerialInterface {
     device: Device,
     responder: Responder,
     uart_out: UartOut,
+    /// High in the clocks in which a device at half speed takes a step. At full speed these three
+    /// have no bits.
+    enable: Bus<Local, Bit>,
+    is_second_clock: Reg<Bit>,
+    /// Stretches the device's reset over both clocks.
+    was_cleared: Reg<Bit>,
+    is_half_speed: Constant<Bit>,
     blink_at: Param,
 }
 
 impl SerialInterface {
-    pub fn new(config: &Config, uart: Uart, buffers: Buffers) -> SerialInterface {
+    /// If it `is_half_speed`, the caller must give `device` the wire `enable` as its clock enable.
+    pub fn new(config: &Config, uart: Uart, buffers: Buffers, is_half_speed: bool) -> Self {
         SerialInterface {
             title: Title::new("link", "The device behind two UART pins."),
             clock: Signal::default(),
@@ -85,6 +93,10 @@ impl SerialInterface {
             device: Device::new(config),
             responder: Responder::new(buffers),
             uart_out: UartOut::new(uart),
+            enable: Bus::new(is_half_speed.into()),
+            is_second_clock: Reg::new(is_half_speed.into()),
+            was_cleared: Reg::new(is_half_speed.into()),
+            is_half_speed: Constant::new(is_half_speed),
             blink_at: Param::new(uart.clock_hz.ilog2() as usize - 1),
         }
     }
@@ -93,7 +105,7 @@ impl SerialInterface {
 impl Logic for SerialInterface {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, resetting, clocks, working);
+        dff_setup!(self, clock, resetting, clocks, working, is_second_clock, was_cleared);
         clock!(self, clock, released, uart_in, inbox, session, runner, device, responder, uart_out);
 
         self.released.now.next = !self.reset.val();
@@ -140,6 +152,15 @@ impl Logic for SerialInterface {
         self.device.in_valid.next = self.runner.command_valid.val();
         self.device.in_data.next = self.inbox.command.val();
         self.device.out_ready.next = self.runner.reply_ready.val();
+        self.enable.next = self.is_second_clock.q.val();
+        if self.is_half_speed.val() {
+            comment!("A byte moves only in the second clock. The runner offers one a clock late.");
+            self.is_second_clock.d.next = !self.is_second_clock.q.val();
+            self.was_cleared.d.next = self.session.clear.val();
+            self.device.reset.next = self.session.clear.val() || self.was_cleared.q.val();
+            self.runner.command_ready.next = self.device.in_ready.val() && !self.enable.val();
+            self.runner.reply_valid.next = self.device.out_valid.val() && self.enable.val();
+        }
 
         self.responder.reset.next = self.resetting.q.val();
         self.responder.start.next = self.session.respond.val();

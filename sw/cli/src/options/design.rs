@@ -44,6 +44,9 @@ pub struct DesignArgs {
     /// Frames in each of the array's memories
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
+    /// Hold more template frames, at half the speed: 8,188 on the iCEBreaker
+    #[arg(long, requires = "board")]
+    deep: bool,
     /// Bits in a score
     #[arg(long, value_name = "N")]
     score_bits: Option<usize>,
@@ -94,7 +97,8 @@ impl DesignArgs {
         let sizes = sizes.map(|(name, size)| size.map(|size| format!("--{name} {size}")));
         let step = self.step.map(|step| format!("--step {step}"));
         let metric = self.metric.map(|metric| format!("--metric {metric}"));
-        [step, metric].into_iter().chain(sizes).flatten().collect()
+        let deep = self.deep.then(|| "--deep".into());
+        [step, metric, deep].into_iter().chain(sizes).flatten().collect()
     }
 
     /// The array with no board.
@@ -105,6 +109,9 @@ impl DesignArgs {
     /// The array on the board that `--board` names.
     pub fn design(&self, board: &str) -> Result<Design, Failure> {
         let mut board = find_board(board)?;
+        if self.deep {
+            board = board.deep().map_err(Failure::usage)?;
+        }
         board.clock_mhz = self.clock_mhz.unwrap_or(board.clock_mhz);
         let mut config = self.change(board.config())?;
         if self.depth.is_none() {
