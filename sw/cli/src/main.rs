@@ -81,6 +81,7 @@ enum Command {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let output = Output { json: cli.json };
+    warpline::keep_templates_in(&warpline_sim::cache_dir().join("templates"));
     let result = match cli.command {
         Command::Enroll(args) => commands::enroll::run(args, output),
         Command::Words(args) => commands::words::run(args, output),

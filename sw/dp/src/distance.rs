@@ -46,8 +46,8 @@ impl Nearest {
     /// The distance from `frame` to the nearest template frame. With no templates, it is the
     /// largest distance that the configuration allows.
     pub fn distance(&self, frame: &[u16]) -> u64 {
-        let least = if let Some(d) = self.bytes.as_ref().and_then(|bytes| bytes.distance(frame)) {
-            Some(d.into())
+        let least = if let Some(d) = self.in_bytes(frame, frame.len()) {
+            d.first().map(|&d| d.into())
         } else if !self.predictors.is_empty() {
             let signal = Signal::of(&self.config, frame);
             self.predictors.iter().map(|predictor| signal.distance(predictor)).min()
@@ -55,6 +55,18 @@ impl Nearest {
             self.frames.iter().map(|b| distance(&self.config, frame, b)).min()
         };
         least.unwrap_or(self.config.max_distance())
+    }
+
+    /// The [`distance`](Self::distance) of each frame. That is faster than one at a time.
+    pub fn distances(&self, frames: &Frames) -> Vec<u64> {
+        match self.in_bytes(frames.values(), frames.lanes()) {
+            Some(distances) => distances.into_iter().map(u64::from).collect(),
+            None => frames.iter().map(|frame| self.distance(frame)).collect(),
+        }
+    }
+
+    fn in_bytes(&self, frames: &[u16], lanes: usize) -> Option<Vec<u8>> {
+        self.bytes.as_ref()?.distances(frames, lanes)
     }
 }
 
@@ -79,9 +91,11 @@ mod tests {
             for count in [0, 1, 63, 64, 65, 200] {
                 let templates = [frames(count)];
                 let nearest = Nearest::new(&config, &templates);
-                for a in frames(20).iter() {
+                let input = frames(23);
+                for (a, together) in input.iter().zip(nearest.distances(&input)) {
                     let least = templates[0].iter().map(|b| distance(&config, a, b)).min();
-                    assert_eq!(nearest.distance(a), least.unwrap_or(config.max_distance()));
+                    let least = least.unwrap_or(config.max_distance());
+                    assert_eq!([nearest.distance(a), together], [least; 2]);
                 }
             }
         }

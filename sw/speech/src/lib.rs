@@ -75,6 +75,8 @@ pub use audio::{Audio, AudioStream, ChannelPicker};
 pub use enrol::{Advice, Fault, PhraseCutter, TakeFinder};
 pub use error::{Error, ErrorKind};
 pub use evaluation::{Confusion, Evaluation};
+#[doc(hidden)]
+pub use front_end::keep_templates_in;
 pub use front_end::{Features, Hop};
 pub use grammar::Grammar;
 pub use model::Word;

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod align;
+mod cache;
 mod classes;
 mod common;
 mod emulated_board;

@@ -9,7 +9,7 @@ use pulp::Simd;
 use warpline_spec::Config;
 
 use super::bundle::Bundle;
-use super::distances::Distance;
+use super::distances::{Distance, FRAMES_AT_ONCE};
 use super::vector::{Aligned, BLOCK};
 use crate::{Frames, Sweep};
 
@@ -17,8 +17,6 @@ use crate::{Frames, Sweep};
 const MOST_SLOTS: usize = 256;
 /// With many templates the cache has fewer slots, so that it holds at most this many distances.
 const MOST_CACHED_DISTANCES: usize = 1 << 22;
-/// Input frames that share one reading of the templates, which may not fit the processor's cache.
-const FRAMES_AT_ONCE: usize = 4;
 
 /// The slot that holds an input frame's distances, and a serial number that tells whether the
 /// slot has since gone to another frame. Any `FRAMES_AT_ONCE` consecutive frames of a sweep

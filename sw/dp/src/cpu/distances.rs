@@ -9,6 +9,9 @@ use warpline_spec::{Config, Metric};
 use super::vector::{Aligned, BLOCK};
 use crate::itakura::{Predictor, Signal};
 
+/// Input frames that share one reading of the templates, which may not fit the processor's cache.
+pub const FRAMES_AT_ONCE: usize = 4;
+
 /// Template frames, each with the index of its element in the column.
 pub trait IndexedFrames<'a>: Iterator<Item = (usize, &'a [u16])> + Clone {}
 impl<'a, T: Iterator<Item = (usize, &'a [u16])> + Clone> IndexedFrames<'a> for T {}

@@ -3,7 +3,7 @@
 use pulp::{Simd, WithSimd};
 use warpline_spec::Config;
 
-use super::distances::{Distance, fit_bytes};
+use super::distances::{Distance, FRAMES_AT_ONCE, fit_bytes};
 use super::instruction_set::InstructionSet;
 use super::vector::{Aligned, BLOCK};
 use crate::Frames;
@@ -28,25 +28,46 @@ impl NearestBytes {
         })
     }
 
-    /// `None` for a frame with the wrong number of lanes.
-    pub fn distance(&self, frame: &[u16]) -> Option<u8> {
-        (frame.len() == self.lanes).then(|| self.level.run(Job(self, frame)))
+    /// `frames` has the features of each frame in turn. `None` if they have the wrong number of
+    /// `lanes`.
+    pub fn distances(&self, frames: &[u16], lanes: usize) -> Option<Vec<u8>> {
+        (lanes == self.lanes).then(|| self.level.run(Job(self, frames)))
+    }
+
+    #[inline(always)]
+    fn measure<V: Simd, const N: usize>(&self, simd: V, frames: &[u16], d: &mut [u8]) -> [u8; N] {
+        let mut columns = [(frames, 0); N];
+        for (n, column) in columns.iter_mut().enumerate() {
+            *column = (&frames[n * self.lanes..][..self.lanes], n * self.size);
+        }
+        u8::measure(simd, &self.features, columns, 0..self.size, d);
+        let mut least = [u8::MAX; N];
+        for (least, column) in least.iter_mut().zip(d.chunks_exact(self.size)) {
+            for &d in column {
+                *least = d.min(*least);
+            }
+        }
+        least
     }
 }
 
 struct Job<'a>(&'a NearestBytes, &'a [u16]);
 
 impl WithSimd for Job<'_> {
-    type Output = u8;
+    type Output = Vec<u8>;
 
     #[inline(always)]
-    fn with_simd<V: Simd>(self, simd: V) -> u8 {
-        let Job(NearestBytes { size, features, .. }, frame) = self;
-        let mut d = vec![0; *size];
-        u8::measure(simd, features, [(frame, 0)], 0..*size, &mut d);
-        let mut least = u8::MAX;
-        for &d in &d {
-            least = least.min(d);
+    fn with_simd<V: Simd>(self, simd: V) -> Vec<u8> {
+        let Job(nearest, frames) = self;
+        let count = frames.len() / nearest.lanes;
+        let mut d = Aligned::new(0, count.min(FRAMES_AT_ONCE) * nearest.size);
+        let (mut least, mut batches) =
+            (Vec::with_capacity(count), frames.chunks_exact(FRAMES_AT_ONCE * nearest.lanes));
+        for batch in &mut batches {
+            least.extend(nearest.measure::<V, FRAMES_AT_ONCE>(simd, batch, &mut d));
+        }
+        for frame in batches.remainder().chunks_exact(nearest.lanes) {
+            least.extend(nearest.measure::<V, 1>(simd, frame, &mut d));
         }
         least
     }

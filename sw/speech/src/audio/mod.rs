@@ -21,6 +21,7 @@ mod wav_header;
 use std::io::{self, Read};
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
+use std::sync::Arc;
 
 pub use channels::ChannelPicker;
 pub(crate) use kind::{has_audio_extension, is_audio};
@@ -43,7 +44,8 @@ const CONVERT: &str = "convert it, for example with `ffmpeg -i FILE out.wav`";
 /// For audio of any length, use an [`AudioStream`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Audio {
-    samples: Vec<f32>,
+    /// Shared, since each recogniser holds a copy of its vocabulary.
+    samples: Arc<Vec<f32>>,
     rate_hz: u32,
 }
 
@@ -90,7 +92,12 @@ pub(crate) fn check_rate(rate_hz: u32) -> Result<(), Error> {
 
 pub(crate) fn check_samples(samples: &[f32]) -> Result<(), Error> {
     // Floats at the scale of 32-bit integers pass. Beyond that, their squares overflow.
-    match samples.iter().find(|sample| sample.is_nan() || sample.abs() > 4.3e9) {
+    let is_sound = |sample: &f32| sample.abs() <= 4.3e9;
+    // A fold never stops early, so it runs in vectors.
+    if samples.iter().fold(true, |all, sample| all & is_sound(sample)) {
+        return Ok(());
+    }
+    match samples.iter().find(|sample| !is_sound(sample)) {
         None => Ok(()),
         Some(sample) => Err(Error::new(
             ErrorKind::InvalidAudio,
@@ -132,7 +139,7 @@ fn gather(mut stream: AudioStream, keep: usize) -> Result<Option<Audio>, Error> 
             "record it again",
         ));
     }
-    Ok((count <= keep).then_some(Audio { samples, rate_hz }))
+    Ok((count <= keep).then(|| Audio { samples: samples.into(), rate_hz }))
 }
 
 impl Audio {
@@ -145,7 +152,7 @@ impl Audio {
     pub fn new(samples: Vec<f32>, rate_hz: u32) -> Result<Audio, Error> {
         check_rate(rate_hz)?;
         check_samples(&samples)?;
-        Ok(Audio { samples, rate_hz })
+        Ok(Audio { samples: samples.into(), rate_hz })
     }
 
     /// Makes a recording of interleaved samples, as [`Audio::open`] would of a file that held
@@ -163,7 +170,7 @@ impl Audio {
             return refuse("its channels differ in length", "check the number of channels");
         }
         let mut audio = Audio::new(samples, rate_hz)?;
-        ChannelPicker::new(channels, rate_hz).pick(&mut audio.samples);
+        ChannelPicker::new(channels, rate_hz).pick(Arc::make_mut(&mut audio.samples));
         Ok(audio.in_own_band())
     }
 
@@ -210,7 +217,7 @@ impl Audio {
             (resample::Resampler::new(self.rate_hz, rate_hz), Vec::new());
         resampler.push(&self.samples, &mut samples);
         resampler.finish(&mut samples);
-        Audio { samples, rate_hz }
+        Audio { samples: samples.into(), rate_hz }
     }
 
     /// The samples between two times, as far as the audio goes.
@@ -223,7 +230,7 @@ impl Audio {
 
     /// A copy of the part between two times, as far as the audio goes.
     pub(crate) fn part_ms(&self, ms: Range<usize>) -> Audio {
-        Audio { samples: self.between_ms(ms).to_vec(), rate_hz: self.rate_hz }
+        Audio { samples: self.between_ms(ms).to_vec().into(), rate_hz: self.rate_hz }
     }
 
     pub(crate) fn clip(&self) -> Clip<'_> {

@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 
 use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_PCM_S16LE;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
@@ -52,6 +53,22 @@ impl Pcm {
         })
     }
 
+    /// Replaces `block` with the samples in the first `length` bytes.
+    fn decode(&mut self, length: usize, block: &mut Vec<f32>) -> Result<(), Error> {
+        let bytes = &self.bytes[..length];
+        // This is by far the commonest format, and symphonia takes it a sample at a time.
+        if self.format.codec == CODEC_ID_PCM_S16LE {
+            let sample = |&pair: &[u8; 2]| f32::from(i16::from_le_bytes(pair)) / 32768.0;
+            block.clear();
+            block.extend(bytes.as_chunks().0.iter().map(sample));
+            return Ok(());
+        }
+        let samples = Duration::new((length / self.format.sample_bytes) as u64);
+        let packet = PacketRef::new(0, Timestamp::ZERO, samples, bytes);
+        self.decoder.decode_ref(&packet).map_err(undecodable)?.copy_to_vec_interleaved(block);
+        Ok(())
+    }
+
     /// The standard puts 24 bits at the top of four bytes, and ALSA's recorder at the
     /// bottom. Only the data tells which.
     fn align_to_top(&mut self, length: usize) {
@@ -87,9 +104,7 @@ impl Source for Pcm {
         if self.format.has_spare_byte {
             self.align_to_top(whole);
         }
-        let samples = Duration::new((whole / self.format.sample_bytes) as u64);
-        let packet = PacketRef::new(0, Timestamp::ZERO, samples, &self.bytes[..whole]);
-        self.decoder.decode_ref(&packet).map_err(undecodable)?.copy_to_vec_interleaved(block);
+        self.decode(whole, block)?;
         self.bytes.copy_within(whole..filled, 0);
         self.partial = filled - whole;
         Ok(true)

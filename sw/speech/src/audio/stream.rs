@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Cursor, Read, Seek};
 use std::path::Path;
+use std::sync::Arc;
 
 use symphonia::core::codecs::audio::well_known::CODEC_ID_PCM_S16LE;
 use symphonia::core::io::ReadOnlySource;
@@ -188,7 +189,7 @@ impl Source for Audio {
     }
 
     fn read(&mut self, block: &mut Vec<f32>) -> Result<bool, Error> {
-        *block = std::mem::take(&mut self.samples);
+        *block = Arc::unwrap_or_clone(std::mem::take(&mut self.samples));
         Ok(!block.is_empty())
     }
 }

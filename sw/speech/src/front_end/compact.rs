@@ -33,7 +33,7 @@ pub fn distance(a: &CompactFrame, b: &CompactFrame) -> u32 {
     a.iter().zip(b).map(|(&a, &b)| u32::from(a.abs_diff(b))).sum()
 }
 
-/// Finds a frame's distance to the nearest of some others.
+/// Finds each frame's distance to the nearest of some others.
 pub struct NearestFrame(Nearest);
 
 impl NearestFrame {
@@ -42,8 +42,9 @@ impl NearestFrame {
         NearestFrame(Nearest::new(&Config::new(Step::Bridle), &[frames]))
     }
 
-    pub fn distance(&self, frame: &CompactFrame) -> u32 {
-        self.0.distance(&frame.map(u16::from)) as u32
+    /// One for each of `frames`, which are compact frames that have been [widened](widen).
+    pub fn distances(&self, frames: &Frames) -> Vec<u64> {
+        self.0.distances(frames)
     }
 }
 

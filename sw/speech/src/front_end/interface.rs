@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use warpline_dp::Frames;
 use warpline_spec::Metric;
 
@@ -53,6 +54,11 @@ pub trait FrontEnd: Sync {
         let words: Vec<_> = names.iter().map(String::as_str).collect();
         self.fit(takes, &words, input_rate_hz, self.shortest_hop()).templates
     }
+
+    /// The encoder that gave these bytes from [`Encoder::to_bytes`].
+    fn encoder_from(&self, _bytes: &[u8]) -> Option<Box<dyn Encoder>> {
+        None
+    }
 }
 
 /// What a front end made of a vocabulary's takes. Each list has an item for each take.
@@ -68,7 +74,7 @@ pub struct Fit {
 }
 
 /// How well a take was said and recorded.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TakeQuality {
     /// How far it is from the nearest other takes of its word, as a mean distance per frame.
     /// `None` if there are no others.
@@ -100,6 +106,12 @@ pub trait Encoder: Send + Sync {
     /// Their silence costs may be lower than a stream's, where the whole recording shows that a
     /// sound is not the speaker's.
     fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>);
+
+    /// All that it holds, for the cache. A fit whose encoder gives `None` is never cached, as one
+    /// with [`Fit::engine_templates`] must not be.
+    fn to_bytes(&self) -> Option<Vec<u8>> {
+        None
+    }
 }
 
 /// A running front end. Its memory is bounded, and its frames do not depend on how the audio

@@ -11,11 +11,13 @@
 //! | `learned/` | A small neural network, which holds up in rooms and noise |
 //! | `mfcc/` | Mel-frequency cepstra, with compensation for noise and channel |
 //! | `papers/` | Sakoe's filter bank and Myers's linear prediction |
+//! | `cache` | Keeps a large vocabulary's templates on disk |
 //! | `compact`, `hop`, `spectrum` | Parts that front ends share |
 //!
 //! To add a front end, implement [`FrontEnd`] in a folder of its own, give it a [`Scale`],
 //! and add a variant and a row to [`Features`]. No search or matcher changes.
 
+mod cache;
 mod compact;
 mod features;
 mod hop;
@@ -26,6 +28,8 @@ mod papers;
 pub(crate) mod scale;
 mod spectrum;
 
+pub(crate) use cache::Fitting;
+pub use cache::keep_templates_in;
 pub(crate) use compact::{
     CompactFrame, CompactTemplate, LANES, NearestFrame, TakeAlignment, distance, nearest_takes,
     widen,

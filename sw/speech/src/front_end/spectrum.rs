@@ -144,10 +144,16 @@ impl MelAnalyser {
             let bins = self.bins[filter.first_bin..].iter().zip(&filter.weights);
             LEAST_POWER + bins.map(|(bin, w)| bin.norm_sqr() * w).sum::<f32>()
         });
-        let mut runs = window.chunk_by(|a, b| a == b);
-        let padded = runs.any(|run| 4 * run.len() > window.len());
-        Spectrum { power, padded }
+        Spectrum { power, padded: has_flat_quarter(window) }
     }
+}
+
+/// Whether one sample is repeated through more than a quarter of the window.
+fn has_flat_quarter(window: &[f32]) -> bool {
+    // Such a run covers a whole eighth, and in real sound each eighth soon shows that it does not.
+    let is_flat = |eighth: &[f32]| eighth.iter().all(|&sample| sample == eighth[0]);
+    window.chunks((window.len() / 8).max(1)).any(is_flat)
+        && window.chunk_by(|a, b| a == b).any(|run| 4 * run.len() > window.len())
 }
 
 fn sanitise(sample: f32) -> f32 {

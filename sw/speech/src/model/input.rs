@@ -28,3 +28,8 @@ pub fn lanes_of(inputs: &[InputFrame]) -> Frames {
 pub fn gap_costs(inputs: &[InputFrame]) -> Vec<u64> {
     inputs.iter().map(|input| input.gap.cost).collect()
 }
+
+/// Their compact frames, in the same form as [`lanes_of`] gives.
+pub fn compact_of(inputs: &[InputFrame]) -> Frames {
+    Frames::new(LANES, inputs.iter().flat_map(|input| input.compact.map(u16::from)).collect())
+}

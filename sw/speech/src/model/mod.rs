@@ -164,15 +164,18 @@ impl Model {
     }
 
     fn with_gaps(&self, frames: Vec<Frame>) -> Vec<InputFrame> {
-        let input = |Frame { lanes, compact, silence_cost, cues }| {
-            let wildcard_cost = self.wildcard.as_ref().map_or(u16::MAX, |w| w.cost(&compact));
+        let wildcard_costs = match &self.wildcard {
+            Some(wildcard) => wildcard.costs(&frames),
+            None => vec![u16::MAX; frames.len()],
+        };
+        let input = |(Frame { lanes, compact, silence_cost, cues }, wildcard_cost)| {
             let gap = Gap {
                 cost: silence_cost.min(wildcard_cost).into(),
                 quiet: silence_cost <= self.scale.search.quiet_cost,
             };
             InputFrame { lanes, compact, silence_cost, cues, gap }
         };
-        frames.into_iter().map(input).collect()
+        frames.into_iter().zip(wildcard_costs).map(input).collect()
     }
 
     /// The word for a template that matched some frames. Its confidence is 0 until

@@ -6,7 +6,7 @@
 //! well as they could in any order.
 
 use crate::front_end::scale::WildcardCost;
-use crate::front_end::{CompactFrame, CompactTemplate, NearestFrame};
+use crate::front_end::{CompactTemplate, Frame, NearestFrame, widen};
 
 pub struct Wildcard {
     /// The frames of every template.
@@ -19,9 +19,11 @@ impl Wildcard {
         Wildcard { frames: NearestFrame::new(templates.concat()), cost }
     }
 
-    /// The cost of putting this frame down to sound that is no enrolled word.
-    pub fn cost(&self, frame: &CompactFrame) -> u16 {
+    /// The cost of putting each frame down to sound that is no enrolled word.
+    pub fn costs(&self, frames: &[Frame]) -> Vec<u16> {
         let WildcardCost { margin, limit } = self.cost;
-        self.frames.distance(frame).saturating_add(margin).min(limit) as u16
+        let frames = widen(&Vec::from_iter(frames.iter().map(|frame| frame.compact)));
+        let cost = |distance: u64| (distance as u32).saturating_add(margin).min(limit) as u16;
+        self.frames.distances(&frames).into_iter().map(cost).collect()
     }
 }

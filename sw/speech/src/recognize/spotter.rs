@@ -258,7 +258,7 @@ impl<E: Engine> Spotter<E> {
         let scale = model.scale.spotting;
         let input = lanes_of(inputs);
         let filler: Vec<u64> =
-            input.iter().map(|frame| nearest.distance(frame).min(scale.filler_limit)).collect();
+            nearest.distances(&input).into_iter().map(|d| d.min(scale.filler_limit)).collect();
         let search = myers::Spotter {
             templates,
             method: self.options.method,

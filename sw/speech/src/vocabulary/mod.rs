@@ -13,7 +13,7 @@ use serde::Serialize;
 pub(crate) use self::corrections::check_sensitivity;
 use crate::audio::Audio;
 use crate::error::{Error, ErrorKind};
-use crate::front_end::{Features, Fit, FrontEnd, Hop, Scale};
+use crate::front_end::{Features, Fit, Fitting, FrontEnd, Hop, Scale};
 use crate::text;
 
 /// The most speech that a take may hold. The default array can trace a word back for about
@@ -225,7 +225,8 @@ impl Vocabulary {
         // averaged with nothing.
         let names: Vec<_> = (0..self.examples.len()).map(|k| format!("\0{k}")).collect();
         let words: Vec<_> = self.labels().chain(names.iter().map(String::as_str)).collect();
-        self.front_end().fit(&takes, &words, rate_hz, self.hop())
+        let (features, hop) = (self.features, self.hop());
+        Fitting { features, takes: &takes, words: &words, input_rate_hz: rate_hz, hop }.fit()
     }
 
     /// The number of frames in each take's template.

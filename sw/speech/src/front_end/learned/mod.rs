@@ -20,7 +20,7 @@ use self::scale::SCALE;
 use self::stream::{LearnedEncoder, integers};
 use super::compact::{CompactFrame, CompactTemplate, nearest_takes, spread};
 use super::hop::Hop;
-use super::interface::{Drift, Fit, FrontEnd, TakeQuality};
+use super::interface::{Drift, Encoder, Fit, FrontEnd, TakeQuality};
 use super::scale::Scale;
 use crate::audio::Clip;
 use crate::audio::telephone::TELEPHONE_HZ;
@@ -126,6 +126,10 @@ impl FrontEnd for Learned {
         let (templates, qualities) = (0..takes.len()).map(template_and_quality).unzip();
         let encoder = Box::new(LearnedEncoder { input_rate_hz, band_hz });
         Fit { templates, engine_templates: None, qualities, encoder }
+    }
+
+    fn encoder_from(&self, bytes: &[u8]) -> Option<Box<dyn Encoder>> {
+        Some(Box::new(postcard::from_bytes::<LearnedEncoder>(bytes).ok()?))
     }
 
     fn separate_templates(&self, takes: &[Clip], input_rate_hz: u32) -> Vec<CompactTemplate> {

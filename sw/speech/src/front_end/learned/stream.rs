@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use warpline_features::{self as features, FULL_SCALE, RATE, Resampler};
 
 use super::end_points;
 use crate::front_end::interface::{Cues, Encoder, Frame, FrameStream};
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct LearnedEncoder {
     pub input_rate_hz: u32,
     /// Sound above this frequency is removed.
@@ -77,6 +79,10 @@ fn live(frame: features::Frame) -> Frame {
 impl Encoder for LearnedEncoder {
     fn stream(&self) -> Box<dyn FrameStream> {
         Box::new(self.start())
+    }
+
+    fn to_bytes(&self) -> Option<Vec<u8>> {
+        postcard::to_allocvec(self).ok()
     }
 
     fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>) {

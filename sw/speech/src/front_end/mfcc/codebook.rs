@@ -1,6 +1,8 @@
 //! A few spectra, the codewords, that stand for all the enrolled speech. They are found by
 //! k-means, and the compensator uses them as its model of clean speech.
 
+use serde::{Deserialize, Serialize};
+
 use super::tracker::Observation;
 use crate::front_end::spectrum::MelBands;
 use crate::math::k_means;
@@ -10,7 +12,7 @@ const ROUNDS: usize = 6;
 /// Larger vocabularies are thinned to this, which bounds the time to fit.
 const MOST_SPECTRA: usize = 4096;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Codebook {
     /// Never empty: the last codeword is silence.
     pub codewords_db: Vec<MelBands>,

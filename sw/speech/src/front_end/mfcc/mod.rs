@@ -35,7 +35,7 @@ use self::takes::Analysis;
 pub(crate) use self::takes::levels;
 use super::compact::{CompactTemplate, nearest_takes, spread};
 use super::hop::{BASE_HOP_MS, Hop};
-use super::interface::{Fit, FrontEnd, TakeQuality};
+use super::interface::{Encoder, Fit, FrontEnd, TakeQuality};
 use super::scale::Scale;
 use crate::audio::Clip;
 
@@ -63,8 +63,13 @@ impl FrontEnd for Mfcc {
         let (templates, qualities) = (0..takes.len()).map(template_and_quality).unzip();
         let Analysis { top_hz, spectra, quantiser, .. } = analysis;
         let codebook = Codebook::fit(&spectra);
-        let encoder = Box::new(MfccEncoder { input_rate_hz, hop, top_hz, codebook, quantiser });
+        let stride = hop.stride();
+        let encoder = Box::new(MfccEncoder { input_rate_hz, stride, top_hz, codebook, quantiser });
         Fit { templates, engine_templates: None, qualities, encoder }
+    }
+
+    fn encoder_from(&self, bytes: &[u8]) -> Option<Box<dyn Encoder>> {
+        Some(Box::new(postcard::from_bytes::<MfccEncoder>(bytes).ok()?))
     }
 
     fn separate_templates(&self, takes: &[Clip], input_rate_hz: u32) -> Vec<CompactTemplate> {

@@ -6,6 +6,8 @@
 
 use std::array::from_fn;
 
+use serde::{Deserialize, Serialize};
+
 use super::cepstrum::FeatureVector;
 use crate::front_end::compact::LANES;
 use crate::math::{dot, principal_axes};
@@ -21,7 +23,7 @@ const EVENING: f32 = 0.6;
 /// Keeps the scale finite when the takes are all one constant sound.
 const LEAST_DEVIATION: f32 = 0.1;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Quantiser {
     mean: FeatureVector,
     axes: [FeatureVector; LANES],

@@ -2,20 +2,23 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::cepstrum::{FeatureVector, Slopes};
 use super::codebook::Codebook;
 use super::compensator::Compensator;
 use super::end_points::{self, Loudness};
 use super::quantiser::Quantiser;
 use super::tracker::{Observation, Tracker};
-use crate::front_end::hop::Hop;
 use crate::front_end::interface::{Encoder, Frame, FrameStream};
 use crate::front_end::spectrum::MelAnalyser;
 
 /// What was fitted to a vocabulary's takes, and is needed to encode input like them.
+#[derive(Serialize, Deserialize)]
 pub(super) struct MfccEncoder {
     pub input_rate_hz: u32,
-    pub hop: Hop,
+    /// One frame in this many is kept.
+    pub stride: usize,
     pub top_hz: f32,
     pub codebook: Codebook,
     pub quantiser: Quantiser,
@@ -30,7 +33,7 @@ impl MfccEncoder {
                 compensator: Compensator::new(self.codebook.clone()),
                 slopes: Slopes::default(),
                 quantiser: self.quantiser.clone(),
-                stride: self.hop.stride(),
+                stride: self.stride,
                 phase: 0,
                 loudness,
             },
@@ -43,12 +46,16 @@ impl Encoder for MfccEncoder {
         Box::new(self.start(None))
     }
 
+    fn to_bytes(&self) -> Option<Vec<u8>> {
+        postcard::to_allocvec(self).ok()
+    }
+
     fn recording(&self, samples: &[f32]) -> (Vec<Frame>, Option<Range<usize>>) {
         let (mut stream, mut frames) = (self.start(Some(Vec::new())), Vec::new());
         stream.push(samples, &mut frames);
         stream.finish(&mut frames);
         let speech = end_points::find(&stream.later.loudness.unwrap_or_default());
-        let stride = self.hop.stride();
+        let stride = self.stride;
         (frames, speech.map(|span| span.start / stride..span.end.div_ceil(stride)))
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::{CONTEXT_MS, Heard, MeasuredWord, Measures, Rule};
 use crate::front_end::{CompactTemplate, Hop, NearestFrame, TakeQuality};
-use crate::model::input::InputFrame;
+use crate::model::input::{InputFrame, compact_of};
 use crate::model::word::Word;
 
 // The weights. Each comment says what its weight multiplies.
@@ -98,18 +98,26 @@ impl Logistic {
         Logistic { hop, words: words.into_iter().map(enrolled).collect() }
     }
 
-    fn distances(&self, word: &Word, input: &InputFrame) -> FrameDistances {
-        let nearest = |own: bool| {
-            let words = self.words.iter().filter(|enrolled| (enrolled.word == word.word) == own);
-            let least = words.map(|enrolled| enrolled.frames.distance(&input.compact)).min();
-            least.unwrap_or(u32::MAX) as f32
+    fn distances(&self, word: &Word, inputs: &[InputFrame]) -> Vec<FrameDistances> {
+        let unmeasured = |input: &InputFrame| FrameDistances {
+            own: u32::MAX as f32,
+            others: u32::MAX as f32,
+            loudness: input.silence_cost.saturating_sub(LOUD_COST).max(1).into(),
         };
-        let loudness = input.silence_cost.saturating_sub(LOUD_COST).max(1).into();
-        FrameDistances { own: nearest(true), others: nearest(false), loudness }
+        let (mut frames, compact) =
+            (Vec::from_iter(inputs.iter().map(unmeasured)), compact_of(inputs));
+        for enrolled in &self.words {
+            let is_own = enrolled.word == word.word;
+            for (frame, distance) in frames.iter_mut().zip(enrolled.frames.distances(&compact)) {
+                let least = if is_own { &mut frame.own } else { &mut frame.others };
+                *least = least.min(distance as f32);
+            }
+        }
+        frames
     }
 
     fn log_odds_alone(&self, word: &Word, length: usize, inputs: &[InputFrame]) -> f32 {
-        let frames: Vec<_> = inputs.iter().map(|input| self.distances(word, input)).collect();
+        let frames = self.distances(word, inputs);
         let average = |of: fn(&FrameDistances) -> f32| mean(frames.iter().map(of)).unwrap_or(0.0);
         let loudness = average(|frame| frame.loudness).max(1.0);
         let enrolled = self.words.iter().find(|enrolled| enrolled.word == word.word);

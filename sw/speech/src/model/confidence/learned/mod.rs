@@ -8,6 +8,7 @@
 //! handed along a phrase from its first word, while talk seldom gives it a start.
 //! `make train` fits both sets of weights.
 
+mod matcher;
 mod path;
 mod terms;
 mod weights;

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use warpline_dp::phrase::{self, Task};
-use warpline_dp::{Cpu, Frames};
-use warpline_spec::{Config, Penalties, Step};
-
-use super::path::{Forms, Pair, Path, STEP_PENALTY};
+use super::matcher::{FARTHEST, Matcher};
+use super::path::{Forms, Pair, Path};
 use super::speech_near;
 use crate::front_end::{CompactTemplate, LANES, NearestFrame, TakeQuality, distance, widen};
 use crate::model::confidence::Heard;
-use crate::model::input::{InputFrame, lanes_of};
+use crate::model::input::{InputFrame, compact_of};
 
 /// The name of each term. The last depends on the word's neighbours.
 pub const TERM_NAMES: [&str; 20] = [
@@ -50,8 +47,6 @@ pub const TERM_NAMES: [&str; 20] = [
     "stray speech",
 ];
 
-/// No distance counts for more, which is also that of a template with no path.
-const FARTHEST: i32 = 16 * 70;
 /// Beyond this, the distance says nothing that the path's terms do not.
 pub const FAR: i32 = 16 * 34;
 /// No rival counts for more than this, nor does a missing one.
@@ -64,7 +59,8 @@ const PATHS: usize = 3;
 
 /// A vocabulary, ready to be compared with a word that was heard.
 pub struct Evidence {
-    templates: Vec<Frames>,
+    /// Has a group for each word.
+    matcher: Matcher,
     forms: Vec<Forms>,
     words: Vec<EnrolledWord>,
     all_frames: NearestFrame,
@@ -73,6 +69,8 @@ pub struct Evidence {
 struct EnrolledWord {
     word: String,
     takes: Vec<usize>,
+    /// Has a group for each of its takes.
+    matcher: Matcher,
     spread: Option<i32>,
     doubt: i32,
 }
@@ -148,8 +146,10 @@ impl Evidence {
         let enrolled = |word: &String| {
             let own: Vec<_> = all.iter().copied().filter(|&take| labels[take] == *word).collect();
             let spread = mean(own.iter().filter_map(spread_of));
+            let frames: Vec<_> = own.iter().map(|&take| widen(&templates[take])).collect();
             EnrolledWord {
                 word: word.clone(),
+                matcher: Matcher::new(&frames, (0..own.len()).map(|take| vec![take]).collect()),
                 // A few takes are weak evidence, so the word's spread is averaged with the usual.
                 spread: spread.zip(usual).map(|(spread, usual)| spread.midpoint(usual)),
                 doubt: mean(own.iter().map(|&take| 16 * i32::from(takes[take].doubt))).unwrap_or(0),
@@ -157,51 +157,35 @@ impl Evidence {
             }
         };
         let forms = |(template, take): (_, &TakeQuality)| Forms::new(template, &take.drifts);
+        let words: Vec<_> = BTreeSet::from_iter(labels).into_iter().map(enrolled).collect();
+        let frames: Vec<_> = templates.iter().map(|template| widen(template)).collect();
         Evidence {
             forms: templates.iter().zip(takes).map(forms).collect(),
-            templates: templates.iter().map(|template| widen(template)).collect(),
-            words: BTreeSet::from_iter(labels).into_iter().map(enrolled).collect(),
+            matcher: Matcher::new(&frames, words.iter().map(|word| word.takes.clone()).collect()),
+            words,
             all_frames: NearestFrame::new(templates.concat()),
         }
     }
 
-    /// Each template's mean distance from the frames, with a pause allowed on either side. The
-    /// step is always Bridle's, so that the weights hold whichever step found the word.
-    fn distances(&self, frames: &[InputFrame]) -> Vec<i32> {
-        let mut config = Config::new(Step::Bridle);
-        (config.depth, config.column_depth) = (Config::MAX_DEPTH, Config::MAX_DEPTH);
-        let pauses: Vec<_> = frames.iter().map(|frame| frame.silence_cost.into()).collect();
-        let input = lanes_of(frames);
-        let mut task = Task::new(&self.templates, &input, &pauses);
-        task.penalties = Penalties { repeat: STEP_PENALTY as u8, skip: STEP_PENALTY as u8 };
-        let matches = Cpu::new(config)
-            .and_then(|mut engine| phrase::isolated_between_pauses(&mut engine, &task));
-        // It fails only on a word so long that every score overflows, and then none is near.
-        let mut distances = vec![FARTHEST; self.templates.len()];
-        for found in matches.unwrap_or_default() {
-            distances[found.template] = FARTHEST.min((16.0 * found.overall) as i32);
-        }
-        distances
-    }
-
     /// All but the last of [`TERM_NAMES`], for an enrolled word whose loudness is `peak`.
     pub fn terms(&self, word: &str, heard: &Heard, peak: i32) -> Vec<i32> {
-        let (frames, distances) = (heard.inside, self.distances(heard.inside));
-        let best = |word: &EnrolledWord| {
-            word.takes.iter().map(|&take| distances[take]).fold(FARTHEST, i32::min)
-        };
-        let (own, others): (Vec<_>, Vec<_>) = self.words.iter().partition(|one| one.word == word);
-        let own = own[0];
-        let mut margins: Vec<_> = others.iter().map(|other| best(other) - best(own)).collect();
+        let frames = heard.inside;
+        let words = self.words.iter().zip(self.matcher.distances(frames));
+        let (own, others): (Vec<_>, Vec<_>) = words.partition(|(one, _)| one.word == word);
+        let (own, own_distance) = own[0];
+        let mut margins: Vec<_> = others.iter().map(|(_, other)| other - own_distance).collect();
         margins.sort_unstable();
         margins.resize(3, WIDEST_MARGIN);
-        let mut nearest_takes = own.takes.clone();
-        nearest_takes.sort_by_key(|&take| distances[take]);
-        let paths =
-            nearest_takes.iter().take(PATHS).filter_map(|&take| self.forms[take].path(frames));
+        let mut nearest_takes =
+            Vec::from_iter(own.matcher.distances(frames).into_iter().zip(&own.takes));
+        nearest_takes.sort_unstable();
+        let paths = nearest_takes
+            .iter()
+            .take(PATHS)
+            .filter_map(|&(_, &take)| self.forms[take].path(frames));
         let path = paths.min_by_key(|path| path.total);
 
-        let mean_of = |of: &dyn Fn(&InputFrame) -> i32| mean(frames.iter().map(of));
+        let nearest_frames = self.all_frames.distances(&compact_of(frames));
         let doubt_if_loud = |frame: &InputFrame| {
             (16 * i32::from(frame.cues.doubt), 1 + i32::from(speech_near(frame, peak, LOUD_RANGE)))
         };
@@ -211,12 +195,12 @@ impl Evidence {
         let change = |three: &[InputFrame]| 16 * distance(&three[0].compact, &three[2].compact);
         let of_frames = [
             Some(16),
-            Some(best(own).min(FAR)),
+            Some(own_distance.min(FAR)),
             weighted_mean(frames.iter().map(doubt_if_loud)),
             path.as_ref().and_then(worst_sound),
             mean(margins.into_iter().map(|margin| margin.min(WIDEST_MARGIN))),
-            mean_of(&|frame| 16 * self.all_frames.distance(&frame.compact).min(26) as i32),
-            mean_of(&|frame| i32::from(frame.cues.speech).clamp(-48, 48)),
+            mean(nearest_frames.into_iter().map(|distance| 16 * distance.min(26) as i32)),
+            mean(frames.iter().map(|frame| i32::from(frame.cues.speech).clamp(-48, 48))),
             Some((peak - around).clamp(0, 100)),
             Some(log2(frames.len().min(50))),
             mean(frames.windows(3).map(|three| change(three).min(16 * 70) as i32)),
