@@ -13,7 +13,7 @@ LINTS := lint-format lint-rust lint-features lint-rustdoc lint-web lint-shell li
 .PHONY: test-rust test-python wheel check-python-install
 .PHONY: demo build test lint $(LINTS) lint-tools check-released record-release
 .PHONY: flash boards prove mutate week fuzz experiments whisper bench train
-.PHONY: throughput litex registers standalone standalone-boards
+.PHONY: arm throughput litex registers standalone standalone-boards
 
 demo: ## Recognise synthetic speech on the simulated array, and on a simulated board with no PC
 	@scripts/install.sh build sim
@@ -135,6 +135,10 @@ throughput: ## Simulate the largest array on AXI4-Stream, for the table in docs/
 registers: ## Write the register map's table in docs/hardware/buses.md
 	@scripts/install.sh build
 	WARPLINE_BLESS=1 cargo test --workspace --locked --test interfaces the_manuals_table
+
+arm: ## Run the CPU engine's and the front end's equivalence tests on an emulated 64-bit Arm
+	@scripts/install.sh build arm
+	scripts/arm.sh
 
 week: ## Listen to a simulated week of audio, and check the memory and the times
 	@scripts/install.sh build

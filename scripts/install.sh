@@ -73,6 +73,11 @@ for job in "$@"; do
         need_path /usr/include/json-c/json.h libjson-c-dev
         need_path /usr/include/zlib.h zlib1g-dev
         ;;
+    arm)
+        need aarch64-linux-gnu-gcc gcc-aarch64-linux-gnu
+        need_path /usr/aarch64-linux-gnu/include/stdio.h libc6-dev-arm64-cross
+        need qemu-aarch64 qemu-user
+        ;;
     loader)
         need openFPGALoader openfpgaloader
         ;;

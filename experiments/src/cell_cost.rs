@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use warpline_boards::{Board, Design, Flow, Part};
+use warpline_boards::{Board, Design, Flow, Part, Report};
 use warpline_spec::{Config, Step};
 
 use crate::corpus::Corpus;
@@ -11,18 +11,43 @@ use crate::page::Table;
 
 const FOLDER: &str = "target/bench/logic";
 
-/// The HX8K board's whole design at two sizes.
+/// Routes one module of the core by itself.
+fn route_alone(config: &Config, module: &str) -> Result<Report> {
+    let flow = Flow {
+        part: &Part::Ice40 { device: "hx8k".into(), package: "ct256".into(), pll_pad: false },
+        verilog: &warpline_hw::core_verilog(config)?,
+        top: module,
+        pins: None,
+        clock_mhz: 60.0,
+        seed: 1,
+        folder: Path::new(FOLDER),
+    };
+    Ok(flow.build(&mut |_| {})?)
+}
+
+/// What one more cell adds to the HX8K board's whole design, and which of its parts takes that. The
+/// least for each part is counted on the performance page.
 pub fn one_more_cell(_: &Corpus) -> Result<Table> {
     let board = Board::find("hx8k-breakout")?;
-    let logic = |cells| -> Result<usize> {
+    let whole = |cells| -> Result<usize> {
         let mut config = board.config();
         config.cells = cells;
         Ok(Design::new(&board, config)?.flow(Path::new(FOLDER)).build(&mut |_| {})?.logic.used)
     };
-    let (few, many) = (logic(5)?, logic(9)?);
-    let mut table = Table::new(&["`hx8k-breakout`, whole", "Logic cells"]);
-    for (label, used) in [("5 cells", few), ("9 cells", many), ("Each more", (many - few) / 4)] {
-        table.row(label, [used.to_string()]);
+    let alone = |module| route_alone(&board.config(), module).map(|report| report.logic.used);
+    let (quads, distance) = (4 * alone("warpline_quad")?, alone("warpline_distance")?);
+    let (held, recurrence) = (board.config().frame_bits(), alone("warpline_cell")?);
+    let each_more = (whole(9)? - whole(5)?) / 4;
+    let mut table = Table::new(&["Part", "Logic cells"]);
+    for (part, used) in [
+        ("The input frame", held),
+        ("16 lanes, summed in fours", quads),
+        ("The rest of the distance", distance.saturating_sub(held + quads)),
+        ("The recurrence", recurrence),
+        ("Delays and buses: what is left", each_more.saturating_sub(distance + recurrence)),
+        ("One more cell", each_more),
+    ] {
+        table.row(part, [used.to_string()]);
     }
     Ok(table)
 }
@@ -39,16 +64,7 @@ pub fn chain_alone(_: &Corpus) -> Result<Table> {
         let mut config = Config::new(Step::Bridle);
         (config.cells, config.lanes, config.feature_bits) = (cells, lanes, feature_bits);
         (config.score_bits, config.link_bits) = (16, link_bits);
-        let flow = Flow {
-            part: &Part::Ice40 { device: "hx8k".into(), package: "ct256".into(), pll_pad: false },
-            verilog: &warpline_hw::core_verilog(&config)?,
-            top: "warpline_chain",
-            pins: None,
-            clock_mhz: 60.0,
-            seed: 1,
-            folder: Path::new(FOLDER),
-        };
-        let report = flow.build(&mut |_| {})?;
+        let report = route_alone(&config, "warpline_chain")?;
         let (each, mhz) = (report.logic.used as f64 / cells as f64, report.fmax_mhz);
         let figures = [format!("{each:.0}"), format!("{mhz:.1}"), format!("{:.2}", mhz / each)];
         table.row(label, [cells.to_string()].into_iter().chain(figures));

@@ -80,6 +80,7 @@ const PERFORMANCE: &[(&str, Experiment)] = &[
     ("floats", performance::floats),
     ("first-build", performance::first_build),
     ("engines", performance::engines),
+    ("large-vocabulary", performance::large_vocabulary),
     ("cores", performance::cores),
     ("scaling", performance::scaling),
 ];

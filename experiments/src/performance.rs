@@ -104,10 +104,15 @@ fn bench_rows(kind: &str) -> Result<Vec<Value>> {
     Ok(rows.into_iter().filter(|row| row["type"] == kind).collect())
 }
 
+/// dtaidistance's updates a second, on one core.
+fn peer_rate() -> Result<f64> {
+    let peer = run_once("python3", &["-c", include_str!("../dtaidistance_rate.py")])?;
+    peer.lines.first().and_then(Value::as_f64).context(HELP)
+}
+
 /// The CPU engine's inner loop at each instruction set, beside dtaidistance's.
 pub fn kernel(_: &Corpus) -> Result<Table> {
-    let peer = run_once("python3", &["-c", include_str!("../dtaidistance_rate.py")])?;
-    let peer = peer.lines.first().and_then(Value::as_f64).context(HELP)?;
+    let peer = peer_rate()?;
     let info = std::fs::read_to_string("/proc/cpuinfo")?;
     let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
     let heading = format!("One core: {}", name.unwrap_or("an unnamed processor"));
@@ -195,6 +200,37 @@ pub fn engines(corpus: &Corpus) -> Result<Table> {
             ];
             table.row(format!("`{engine}`"), cells);
         }
+    }
+    Ok(table)
+}
+
+/// A large vocabulary: its start-up, and its whole process on a long recording.
+pub fn large_vocabulary(corpus: &Corpus) -> Result<Table> {
+    let lists =
+        ["s01", "s05", "s09"].map(|speaker| corpus.list(&format!("commands/{speaker}-test")));
+    let takes = lists.into_iter().collect::<Result<Vec<_>>>()?.concat();
+    let speech = joined(&takes)?.audio;
+    let (long, short) =
+        (write_wav("input.wav", &speech, speech.seconds())?, write_wav("word.wav", &speech, 1.0)?);
+    let headings = [
+        "`--front-end`",
+        "First start",
+        "Later starts",
+        "14 minutes",
+        "M updates/s",
+        "× dtaidistance",
+    ];
+    let mut table = Table::new(&headings);
+    for features in [Features::Mfcc, Features::Learned] {
+        let vocabulary = save_vocabulary("large.vocab", enrol_with(features, &takes)?)?;
+        std::fs::remove_dir_all(scratch("cache/templates")?).ok();
+        let first = run_once(WARPLINE, &["recognize", &vocabulary, &short, "--json"])?;
+        let later = warpline(&["recognize", &vocabulary, &short])?;
+        let run = warpline(&["recognize", &vocabulary, &long])?;
+        let rate = number(&run.lines[0], "/stats/cell_updates")? / run.seconds;
+        let times = [first, later, run].map(|run| format!("{:.2} s", run.seconds));
+        let rates = [format!("{:.0}", rate / 1e6), one_decimal(rate / peer_rate()?)];
+        table.row(format!("`{features}`"), times.into_iter().chain(rates));
     }
     Ok(table)
 }
