@@ -22,7 +22,7 @@ use crate::stage::{
 const SOURCE: &str = "sw/speech/src/model/confidence/learned/weights.rs";
 /// The bias is set so that the commands' speakers, with every other word enrolled, have at most
 /// this many wrong words for each 100 said in the worst scene. Other speakers have a few more.
-const MOST_WRONG: f64 = 2.1;
+const MOST_WRONG: f64 = 1.8;
 
 /// Each scene, and how much a wrong word and a right one count in it. One threshold serves them
 /// all, so these draw the scenes towards equally many wrong words.
@@ -35,7 +35,7 @@ const SCENES: [(Scene, [f64; 2]); 6] = [
     (WHITE_NOISE, [0.5, 1.0]),
 ];
 /// The same for a word that is heard in other people's talk.
-const WRONG_IN_TALK: f64 = 8.0;
+const WRONG_IN_TALK: f64 = 12.0;
 
 /// A word in talk has neighbours as one in a phrase has, so it counts this much more again when
 /// the allowance is fitted.
@@ -44,7 +44,8 @@ const TALK_AGAINST_PHRASES: f64 = 4.0;
 const PAST_SAVING: f64 = -14.0;
 /// The terms that differ between vocabularies more than between words. The phrases are of one
 /// vocabulary, and the allowance must not learn to know it.
-const NOT_IN_ALLOWANCE: [&str; 4] = ["margin", "spread", "one take", "takes' doubt"];
+const NOT_IN_ALLOWANCE: [&str; 6] =
+    ["margin", "spread", "one take", "takes' doubt", "takes' noise", "clearer"];
 
 /// Voices of espeak-ng.
 const SYNTHETIC_VOICES: [&str; 3] = ["en-gb", "en-us+f3", "en-gb-scotland+m3"];
@@ -99,6 +100,7 @@ fn one_speaker(corpus: &Corpus, stage: &Stage, name: &str, number: usize) -> Res
         ("half", every_nth_word(&takes, 1, 2)),
         ("one-take", every_nth_word(&list("enroll-1")?, number % 2, 2)),
         ("taught-in-noise", stage.play_each(LIVING_ROOM, &every_nth_word(&takes, 1, 2))?),
+        ("taught-in-noise", stage.play_each(NOISE, &every_nth_word(&takes, 0, 2))?),
         ("few", every_nth_word(&takes, number + 1, words.min(20))),
         ("few", every_nth_word(&takes, number % 4, words.min(16) / 2)),
     ];
@@ -109,7 +111,7 @@ fn one_speaker(corpus: &Corpus, stage: &Stage, name: &str, number: usize) -> Res
         let streams = stage.play_all(scene, &test, 14 * number)?;
         for (kind, vocabulary) in &vocabularies {
             let weight = match (set, *kind) {
-                (_, "taught-in-noise") => 0.5,
+                (_, "taught-in-noise") => 0.7,
                 ("commands", "half") => 3.0,
                 ("commands", _) => 1.0,
                 _ => 2.0,

@@ -30,6 +30,8 @@ pub struct Take {
     pub spread: Option<f32>,
     /// The network's mean doubt of its frames.
     pub doubt: u8,
+    /// How near its noise is to its speech, in steps of 0.376 dB. It is 0 in quiet.
+    pub noisiness: u8,
     /// That of the options, times its word's own.
     pub sensitivity: f64,
 }
@@ -104,6 +106,7 @@ fn takes(vocabulary: &Vocabulary, options: &Options) -> Vec<Take> {
         harmed: harmed(frames, &model.qualities[number].drifts),
         spread: model.qualities[number].spread,
         doubt: model.qualities[number].doubt,
+        noisiness: model.qualities[number].noisiness,
         sensitivity: options.sensitivity * vocabulary.sensitivity(model.label(number)),
     };
     model.compact_templates.iter().enumerate().map(take).collect()

@@ -5,10 +5,11 @@ use warpline_features::chip::WEIGHT_BYTES;
 
 /// The terms of the confidence that the board works out for each word that it hears. They are the
 /// computer's terms of the same names. The last depends on the word's neighbours.
-pub const TERM_NAMES: [&str; 16] = [
+pub const TERM_NAMES: [&str; 17] = [
     "distance",
     "margin",
     "doubt",
+    "clearer",
     "any sounds",
     "speech",
     "contrast",
@@ -66,6 +67,8 @@ pub struct Word {
     pub allowance: i16,
     /// The log odds that it needs, in 16ths.
     pub needed: i16,
+    /// The network's mean doubt of its takes, in 16ths.
+    pub doubt: i16,
     /// The pins that it toggles, a bit each.
     pub toggles: u8,
 }

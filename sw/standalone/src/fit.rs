@@ -15,7 +15,7 @@ use crate::pins::{self, Order};
 use crate::rules::{GREATEST_COST, LONGEST_WORD, taught};
 
 /// The terms that depend only on a word's takes, and so are summed when it is packed.
-const PRIOR_NAMES: [&str; 4] = ["bias", "spread", "one take", "takes' doubt"];
+const PRIOR_NAMES: [&str; 5] = ["bias", "spread", "one take", "takes' noise", "takes' doubt"];
 /// In 16ths: what is assumed of takes that cannot be measured.
 const USUAL_SPREAD: i32 = 16 * 26;
 const USUAL_DOUBT: i32 = 16 * 20;
@@ -36,7 +36,7 @@ fn mean(values: impl Iterator<Item = i32>) -> Option<i32> {
 }
 
 /// A word's terms of [`PRIOR_NAMES`], in 16ths.
-fn prior_terms(takes: &[Take], word: &str) -> [i32; 4] {
+fn prior_terms(takes: &[Take], word: &str) -> [i32; 5] {
     let own = || takes.iter().filter(|take| take.word == word);
     let spread_of = |take: &Take| take.spread.map(|spread| (16.0 * spread) as i32);
     // A few takes are weak evidence, so the word's spread is averaged with the usual.
@@ -45,18 +45,20 @@ fn prior_terms(takes: &[Take], word: &str) -> [i32; 4] {
         16,
         spread.map_or(USUAL_SPREAD, |(own, usual)| own.midpoint(usual)).clamp(16 * 16, 16 * 36),
         16 * i32::from(spread.is_none()),
+        mean(own().map(|take| take.noisiness.into())).unwrap_or(0),
         mean(own().map(|take| 16 * i32::from(take.doubt))).unwrap_or(0),
     ]
 }
 
-fn word(text: &str, terms: [i32; 4], sensitivity: f64, toggles: u8) -> Word {
+fn word(text: &str, terms: [i32; 5], sensitivity: f64, toggles: u8) -> Word {
     let [prior, allowance] = [0, 1].map(|set| {
         let products = terms.iter().zip(PRIOR_NAMES).map(|(term, name)| term * weights(name)[set]);
         (products.sum::<i32>() / 16) as i16
     });
+    let [.., doubt] = terms;
     // A sensitivity S asks for odds of 1 to S⁴.
     let needed = (-64.0 * sensitivity.ln()).round() as i16;
-    Word { text: one_line(text), prior, allowance, needed, toggles }
+    Word { text: one_line(text), prior, allowance, needed, doubt: doubt as i16, toggles }
 }
 
 /// The text with a space for each control character, which would break the UART's lines.
@@ -70,7 +72,7 @@ fn taught_words(tags: &[String], sensitivity: f64) -> Vec<Word> {
         |pin| tags.iter().flat_map(|tag| pins::orders(tag)).any(|o| o == Order::Pin(pin));
     let mut pins = Vec::from_iter(1..=taught::COMMANDS as u8);
     pins.sort_by_key(|&pin| is_named(pin));
-    let terms = [16, USUAL_SPREAD, 0, USUAL_DOUBT];
+    let terms = [16, USUAL_SPREAD, 0, 0, USUAL_DOUBT];
     pins.iter()
         .map(|pin| word(&format!("command {pin}"), terms, sensitivity, 1 << (pin - 1)))
         .collect()

@@ -25,7 +25,8 @@ pub fn take(random: &mut Rng, word: usize, length: usize, frames: &[Frame]) -> T
         word: format!("wörd{word}"),
         frames: stretch.map(blurred).collect(),
         spread: Some(24.0),
-        doubt: 20,
+        doubt: 16 + 6 * (word % 4) as u8,
+        noisiness: 0,
         sensitivity: [1.0, 3.0, 100.0, 100.0][word % 4],
     }
 }

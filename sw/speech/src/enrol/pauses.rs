@@ -43,7 +43,10 @@ impl Features {
                 start.saturating_sub(before.unwrap_or(MARGIN_MS))..end + after.unwrap_or(MARGIN_MS),
             )
         };
-        (0..spans.len()).map(part).collect()
+        // Without the rest of the recording around it, a faint part may prove to be only noise.
+        let has_speech = |part: &Audio| self.front_end().speech_ms(part.clip()).is_some();
+        let parts: Vec<_> = (0..spans.len()).map(part).filter(has_speech).collect();
+        if parts.len() < 2 { vec![audio.clone()] } else { parts }
     }
 
     /// Whether over two thirds of these recordings sound like another of them, as takes of

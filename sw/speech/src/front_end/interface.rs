@@ -81,6 +81,8 @@ pub struct TakeQuality {
     pub spread: Option<f32>,
     /// The mean of its frames' [`Cues::doubt`].
     pub doubt: u8,
+    /// How near its noise is to its speech, in the steps of [`Cues::loudness`]. It is 0 in quiet.
+    pub noisiness: u8,
     /// What a room and a noise would do to its template, if the front end tries that.
     pub drifts: Vec<Drift>,
 }

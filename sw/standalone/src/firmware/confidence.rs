@@ -130,7 +130,7 @@ pub fn frames_before(first: Var) -> Expr {
 }
 
 /// Adds the terms from "doubt" to "movement", which need no template.
-fn add_terms_of_frames(first: Var, length: Var) {
+fn add_terms_of_frames(heard: Var, first: Var, length: Var) {
     // The peak is the third loudest frame, as the very loudest may be a click.
     let (end, negated) = (var(first + length), [(); 3].map(|()| var(0)));
     count(first, end, WORD_FRAMES, |frame| keep_least(negated, 0 - LOUDNESS.of(frame)));
@@ -148,7 +148,9 @@ fn add_terms_of_frames(first: Var, length: Var) {
             movement.increase(distance(frame, LANES.ring_item(frame - 2)).min(FASTEST_MOVEMENT));
         });
     });
-    add_term(divide(16 * loud_doubts, weights));
+    let doubt = var(divide(16 * loud_doubts, weights));
+    add_term(doubt);
+    add_term((heard.at(word::DOUBT) - doubt).max(0));
     add_term(divide(16 * any_sounds, length));
     add_term(divide(speech, length) - 48);
     add_term((PEAK - loudness_around(first, length)).clamp(0, 100));
@@ -163,7 +165,7 @@ pub fn weigh(target: Target, heard: Var, first: Var, length: Var) {
         WEIGHT.set(fixed::TERM_WEIGHTS);
         ALLOWANCE.set(16 * heard.at(word::ALLOWANCE));
         scope(|| compare_words(target, heard, first, length));
-        scope(|| add_terms_of_frames(first, length));
+        scope(|| add_terms_of_frames(heard, first, length));
         path_terms::add_all(target, first);
     });
 }

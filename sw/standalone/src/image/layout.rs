@@ -132,7 +132,7 @@ record! {
 
 record! {
     /// Its text follows, and ends with a zero.
-    word { PRIOR: Half, ALLOWANCE: Half, NEEDED: Half, TOGGLES: Byte, }
+    word { PRIOR: Half, ALLOWANCE: Half, NEEDED: Half, DOUBT: Half, TOGGLES: Byte, }
 }
 
 record! {

@@ -73,9 +73,9 @@ impl<'a> Reader<'a> {
         let (mut at, mut all) = (self.get(0, header::WORDS)?, (Vec::new(), Vec::new()));
         for _ in 0..self.within(0, header::WORD_COUNT, 0, i32::MAX)? + taught::COMMANDS {
             let (text, after) = self.text(at + word::BYTES)?;
-            let [prior, allowance, needed] = self.halves(at)?;
+            let [prior, allowance, needed, doubt] = self.halves(at)?;
             let toggles = self.get(at, word::TOGGLES)? as u8;
-            all.extend([(Word { text, prior, allowance, needed, toggles }, at)]);
+            all.extend([(Word { text, prior, allowance, needed, doubt, toggles }, at)]);
             at = after + after % 2;
         }
         Some(all)

@@ -100,6 +100,7 @@ impl Draft {
             self.set(at, word::PRIOR, one.prior.into());
             self.set(at, word::ALLOWANCE, one.allowance.into());
             self.set(at, word::NEEDED, one.needed.into());
+            self.set(at, word::DOUBT, one.doubt.into());
             self.set(at, word::TOGGLES, one.toggles.into());
             self.text(&one.text);
             words.push(at);

@@ -92,10 +92,12 @@ pub fn weigh(contents: &Contents, word: usize, [before, inside, after]: [&[Heard
         (16 * i32::from(heard.frame.doubt), 1 + speech_above(heard, peak - LOUD_RANGE))
     };
     let change = |three: &[Heard]| self::distance(&three[0].frame.lanes, &three[2].frame.lanes);
+    let doubt = weighted_mean(inside.iter().map(doubt_if_loud));
     let mut terms = vec![
         distance.min(contents.setting(Setting::Far)),
         mean(margins.into_iter().take(3)),
-        weighted_mean(inside.iter().map(doubt_if_loud)),
+        doubt,
+        (i32::from(contents.words[word].doubt) - doubt).max(0),
         mean(inside.iter().map(|heard| 16 * heard.nearest.min(FARTHEST_SOUND))),
         mean(inside.iter().map(|heard| i32::from(heard.frame.speech).clamp(-48, 48))),
         (peak - mean(before.iter().chain(after).map(loudness))).clamp(0, 100),

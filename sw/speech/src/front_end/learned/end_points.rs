@@ -23,6 +23,8 @@ const EDGE_ODDS: i32 = -20;
 const EDGE_ODDS_AMONG_VOICES: i32 = -14;
 /// Longer than the closure of a stop consonant.
 const LONGEST_GAP: usize = 8;
+/// Between two takes in one recording.
+const SHORTEST_PAUSE: usize = 13;
 /// A stretch's weight is the sum of its loud frames' log odds. It is speech if that is at least
 /// the first of these, and either reaches the second or is near the heaviest stretch's.
 const LEAST_WEIGHT: i32 = 60;
@@ -84,6 +86,13 @@ fn noise_loudness(frames: &[Frame]) -> i32 {
     if sorted.len() < 10 { 0 } else { sorted[sorted.len() / 2].into() }
 }
 
+/// How many steps a take's speech falls short of standing 30 dB over its noise, up to 20 dB. It is
+/// 0 for a take that is trimmed to its word.
+pub(super) fn noisiness(frames: &[Frame]) -> u8 {
+    let height = speech_peak(frames).map_or(steps(30), |peak| peak - noise_loudness(frames));
+    (steps(30) - height).clamp(0, steps(20)) as u8
+}
+
 /// The frame's log odds of speech, lowered for each step by which `loudness` is under `least`.
 fn odds_if_loud(frame: &Frame, loudness: i32, least: i32) -> i32 {
     i32::from(frame.speech).min(SURE_SPEECH) - 2 * (least - loudness).max(0)
@@ -108,7 +117,7 @@ fn weighed_stretches(frames: &[Frame]) -> Vec<(Range<usize>, i32)> {
 }
 
 /// Each stretch of speech, in order.
-pub(super) fn stretches(frames: &[Frame]) -> Vec<Range<usize>> {
+fn stretches(frames: &[Frame]) -> Vec<Range<usize>> {
     let all = weighed_stretches(frames);
     let heaviest = all.iter().map(|&(_, weight)| weight).max().unwrap_or(0);
     let needed = (heaviest / 10 * 3).clamp(LEAST_WEIGHT, AMPLE_WEIGHT);
@@ -120,38 +129,76 @@ pub(super) fn extent(frames: &[Frame]) -> Option<Range<usize>> {
     stretches(frames).into_iter().reduce(|first, last| first.start..last.end)
 }
 
-/// The run of frames that is most surely the loudest talker's: the one with the greatest sum of a
-/// score that is positive for speech near the peak, and a little negative elsewhere.
-fn loudest_run(frames: &[Frame], peak: i32) -> Range<usize> {
-    let (mut best, mut best_sum, mut start, mut sum) = (0..0, 0, 0, 0);
-    for (at, frame) in frames.iter().enumerate() {
-        sum += (odds_if_loud(frame, loudest_speech(frames, at, 2), peak - steps(4)) - 16).max(-10);
-        if sum <= 0 {
-            (start, sum) = (at + 1, 0);
-        } else if sum > best_sum {
-            (best, best_sum) = (start..at + 1, sum);
-        }
-    }
-    best
+/// The mean loudness of the 100 ms around a frame. A clatter or a stray syllable is as loud as the
+/// word for a moment, but seldom for so long.
+fn lasting_loudness(frames: &[Frame], at: usize) -> i32 {
+    let near = &frames[at.saturating_sub(2)..frames.len().min(at + 3)];
+    near.iter().map(|frame| i32::from(frame.loudness)).sum::<i32>() / near.len() as i32
 }
 
-/// The frames of a take's word. That is its [`extent`], unless there is faint speech far from the
-/// loud: then the room has voices in it, or noise that is like them.
-pub(super) fn word(frames: &[Frame]) -> Option<Range<usize>> {
-    let (extent, peak) = (extent(frames)?, speech_peak(frames)?);
+/// The runs of frames that are the loudest talker's, each with how sure that is: the sum of a score
+/// that is positive for speech near the peak, and a little negative elsewhere. A run ends where its
+/// sum is greatest, unless it passes that again within `longest_pause` frames.
+fn loud_runs(frames: &[Frame], longest_pause: usize) -> Vec<(Range<usize>, i32)> {
+    let speech = (0..frames.len()).filter(|&at| frames[at].speech > 0);
+    let peak = speech.map(|at| lasting_loudness(frames, at)).max().unwrap_or(0);
+    let (mut runs, mut run, mut best_sum, mut sum) = (Vec::new(), 0..0, 0, 0);
+    for (at, frame) in frames.iter().enumerate() {
+        sum += (odds_if_loud(frame, lasting_loudness(frames, at), peak - steps(3)) - 16).max(-10);
+        if sum > best_sum {
+            (run.end, best_sum) = (at + 1, sum);
+        }
+        if sum <= 0 || at + 1 - run.end >= longest_pause || at + 1 == frames.len() {
+            runs.extend((best_sum > 0).then(|| (with_faint_edges(frames, run), best_sum)));
+            (run, best_sum, sum) = (at + 1..at + 1, 0, 0);
+        }
+    }
+    runs
+}
+
+/// A word's faint start and end lie outside its loud run.
+fn with_faint_edges(frames: &[Frame], run: Range<usize>) -> Range<usize> {
+    let is_audible = |frame: &&Frame| i32::from(frame.speech) > EDGE_ODDS_AMONG_VOICES;
+    let before = frames[..run.start].iter().rev().take(7).take_while(is_audible).count();
+    let after = frames[run.end..].iter().take(10).take_while(is_audible).count();
+    run.start - before..run.end + after
+}
+
+/// Whether there is faint speech far from the loud, so that the room has voices in it, or noise that
+/// is like them. In a room that is otherwise quiet, it takes `least_in_quiet` frames of it.
+fn is_among_voices(frames: &[Frame], least_in_quiet: usize) -> bool {
+    let Some(peak) = speech_peak(frames) else { return false };
     let is_far = |&at: &usize| loudest_speech(frames, at, 15) < peak - steps(4);
     let far_speech = (0..frames.len()).filter(|&at| frames[at].speech > 0).filter(is_far).count();
-    // In quiet, faint speech is more likely the weak end of a slow phrase.
-    let is_quiet = peak - noise_loudness(frames) >= steps(28);
-    let run = loudest_run(frames, peak);
-    if run.is_empty() || far_speech < if is_quiet { 40 } else { 5 } {
-        return Some(extent);
+    far_speech >= if peak - noise_loudness(frames) >= steps(28) { least_in_quiet } else { 5 }
+}
+
+/// The frames of a take's word. That is its [`extent`], or among voices its surest loud run.
+pub(super) fn word(frames: &[Frame]) -> Option<Range<usize>> {
+    let extent = extent(frames)?;
+    // In quiet, a little faint speech is more likely the weak end of a slow phrase.
+    let runs = if is_among_voices(frames, 40) { loud_runs(frames, usize::MAX) } else { Vec::new() };
+    Some(runs.into_iter().max_by_key(|&(_, sum)| sum).map_or(extent, |(run, _)| run))
+}
+
+/// Each time that the speaker says something, in order: the [`stretches`], or among voices the
+/// surer of the loud runs.
+pub(super) fn utterances(frames: &[Frame]) -> Vec<Range<usize>> {
+    let stretches = stretches(frames);
+    // In quiet, any amount of faint speech may be a take that was said softly.
+    if stretches.is_empty() || !is_among_voices(frames, usize::MAX) {
+        return stretches;
     }
-    // A word's faint start and end lie outside the run.
-    let is_audible = |frame: &&Frame| i32::from(frame.speech) > EDGE_ODDS_AMONG_VOICES;
-    let before = frames[..run.start].iter().rev().take(5).take_while(is_audible).count();
-    let after = frames[run.end..].iter().take(8).take_while(is_audible).count();
-    Some(run.start - before..run.end + after)
+    let runs = loud_runs(frames, SHORTEST_PAUSE);
+    let surest = runs.iter().map(|&(_, sum)| sum).max().unwrap_or(0);
+    let mut sure: Vec<Range<usize>> = Vec::new();
+    for (run, _) in runs.into_iter().filter(|&(_, sum)| 3 * sum >= surest) {
+        match sure.last_mut() {
+            Some(last) if run.start <= last.end => last.end = run.end,
+            _ => sure.push(run),
+        }
+    }
+    sure
 }
 
 #[cfg(test)]
@@ -180,10 +227,34 @@ mod tests {
     #[test]
     fn a_television_before_the_speaker_is_left_out_of_a_take_and_is_cheap_as_a_pause() {
         let frames = frames(&[(70, true, 15), (25, true, 0), (30, false, 15)]);
-        // The run reaches two frames before the word, and its faint start five more.
+        // The seven frames before the run are taken for the word's faint start.
         assert_eq!(word(&frames), Some(63..95));
         let costs = silence_costs_in_recording(&frames);
         assert_eq!([costs[30], costs[80]], [OTHER_TALKER_COST as u16, silence_cost(&frames[80])]);
+    }
+
+    #[test]
+    fn a_take_leaves_out_short_bursts_of_other_voices_that_are_as_loud_as_the_word() {
+        let bursts = [(2, true, 0), (3, true, 15)].repeat(6);
+        let take = [&[(40, true, 15)], &bursts[..], &[(25, true, 0), (30, false, 15)]].concat();
+        assert_eq!(word(&frames(&take)), Some(63..95));
+    }
+
+    #[test]
+    fn other_voices_make_no_takes_but_a_soft_take_in_quiet_does() {
+        let recording = |pause_db| {
+            let pause = (30, false, pause_db);
+            frames(&[(25, true, 0), pause, (60, true, 10), pause, (25, true, 1), pause])
+        };
+        assert_eq!(utterances(&recording(20)), [0..25, 145..170]);
+        assert_eq!(utterances(&recording(50)), [0..25, 55..115, 145..170]);
+    }
+
+    #[test]
+    fn a_take_is_noisy_by_what_it_lacks_of_30_decibels() {
+        let noisiness = |pause| i32::from(noisiness(&frames(&[(25, true, 0), pause])));
+        let pauses = [(30, false, 40), (30, false, 18), (30, false, 3), (2, false, 3)];
+        assert_eq!(pauses.map(noisiness), [0, steps(12), steps(20), 0]);
     }
 
     #[test]

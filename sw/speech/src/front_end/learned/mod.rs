@@ -47,13 +47,25 @@ fn frames_of(clip: Clip, band_hz: u32) -> Vec<Frame> {
     LearnedEncoder { input_rate_hz: clip.rate_hz, band_hz }.frames(clip.samples)
 }
 
-/// The frames of a take's word, and where in the take they lie. There is always at least one.
-fn speech_in(take: Clip, band_hz: u32) -> (Vec<Frame>, Range<usize>) {
+/// The word in a take.
+struct Speech {
+    /// There is always at least one.
+    frames: Vec<Frame>,
+    /// Where in the take they lie.
+    place: Range<usize>,
+    noisiness: u8,
+}
+
+fn speech_in(take: Clip, band_hz: u32) -> Speech {
     let mut frames = frames_of(take, band_hz);
     frames.resize(frames.len().max(1), Frame::default());
     // A take that another front end accepted may hold nothing that this one calls speech.
-    let speech = end_points::word(&frames).unwrap_or(0..frames.len());
-    (frames[speech.clone()].to_vec(), speech)
+    let place = end_points::word(&frames).unwrap_or(0..frames.len());
+    Speech {
+        frames: frames[place.clone()].to_vec(),
+        place,
+        noisiness: end_points::noisiness(&frames),
+    }
 }
 
 /// The same frames of the take, after some harm is done to it.
@@ -93,7 +105,7 @@ impl FrontEnd for Learned {
     }
 
     fn speech_stretches_ms(&self, clip: Clip) -> Vec<Range<usize>> {
-        let stretches = end_points::stretches(&frames_of(clip, RATE / 2));
+        let stretches = end_points::utterances(&frames_of(clip, RATE / 2));
         stretches.into_iter().map(|frames| Hop::Ms20.range_ms(frames)).collect()
     }
 
@@ -103,25 +115,25 @@ impl FrontEnd for Learned {
 
     fn fit(&self, takes: &[Clip], words: &[&str], input_rate_hz: u32, _: Hop) -> Fit {
         let band_hz = shared_band_hz(takes, input_rate_hz);
-        let (speech, places): (Vec<_>, Vec<_>) =
-            takes.iter().map(|&take| speech_in(take, band_hz)).unzip();
-        let separate: Vec<_> = speech.iter().map(|frames| lanes_of(frames)).collect();
+        let speech: Vec<_> = takes.iter().map(|&take| speech_in(take, band_hz)).collect();
+        let separate: Vec<_> = speech.iter().map(|speech| lanes_of(&speech.frames)).collect();
         let [in_room, in_noise] = [Harm::Room, Harm::Noise].map(|harm| {
             let each = |take: usize| {
                 // The seed comes from the take, so that it stays as other takes come and go.
                 let seed = separate[take].as_flattened().iter().map(|&lane| u32::from(lane)).sum();
-                harmed(takes[take], &places[take], band_hz, harm, seed)
+                harmed(takes[take], &speech[take].place, band_hz, harm, seed)
             };
             Vec::from_iter((0..takes.len()).map(each))
         });
         let template_and_quality = |take: usize| {
             let similar = nearest_takes(take, words, &separate, &SCALE);
-            let doubts: usize = speech[take].iter().map(|frame| usize::from(frame.doubt)).sum();
-            let doubt = (doubts / speech[take].len()) as u8;
+            let Speech { ref frames, noisiness, .. } = speech[take];
+            let doubts: usize = frames.iter().map(|frame| usize::from(frame.doubt)).sum();
+            let doubt = (doubts / frames.len()) as u8;
             let forms = [&separate, &in_room, &in_noise].map(|all| Mean::of(take, &similar, all));
             let template = Mean::of_forms(&forms).rounded();
             let drifts = forms[1..].iter().map(|form| drift(&template, &form.rounded())).collect();
-            (template, TakeQuality { spread: spread(&similar), doubt, drifts })
+            (template, TakeQuality { spread: spread(&similar), doubt, noisiness, drifts })
         };
         let (templates, qualities) = (0..takes.len()).map(template_and_quality).unzip();
         let encoder = Box::new(LearnedEncoder { input_rate_hz, band_hz });
@@ -134,6 +146,6 @@ impl FrontEnd for Learned {
 
     fn separate_templates(&self, takes: &[Clip], input_rate_hz: u32) -> Vec<CompactTemplate> {
         let band_hz = shared_band_hz(takes, input_rate_hz);
-        takes.iter().map(|&take| lanes_of(&speech_in(take, band_hz).0)).collect()
+        takes.iter().map(|&take| lanes_of(&speech_in(take, band_hz).frames)).collect()
     }
 }

@@ -56,7 +56,12 @@ impl FrontEnd for Mfcc {
         let separate = analysis.separate_templates();
         let template_and_quality = |take| {
             let similar = nearest_takes(take, words, &separate, &SCALE);
-            let quality = TakeQuality { spread: spread(&similar), doubt: 0, drifts: Vec::new() };
+            let quality = TakeQuality {
+                spread: spread(&similar),
+                doubt: 0,
+                noisiness: 0,
+                drifts: Vec::new(),
+            };
             let averaged = averaging::average(take, &similar, &analysis.vectors, &separate);
             (analysis.quantise(&averaged).into_iter().step_by(hop.stride()).collect(), quality)
         };

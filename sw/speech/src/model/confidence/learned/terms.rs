@@ -10,7 +10,7 @@ use crate::model::confidence::Heard;
 use crate::model::input::{InputFrame, compact_of};
 
 /// The name of each term. The last depends on the word's neighbours.
-pub const TERM_NAMES: [&str; 20] = [
+pub const TERM_NAMES: [&str; 22] = [
     "bias",
     // The mean distance from the word's best template; the network's doubt of the frames; and the
     // worst 80 ms of the path, less that doubt.
@@ -29,10 +29,15 @@ pub const TERM_NAMES: [&str; 20] = [
     // chance.
     "length",
     "movement",
-    // The distance between the word's takes, whether it has only one, and the doubt of them.
+    // The distance between the word's takes, whether it has only one, the doubt of them, and
+    // their noise. Takes from a noisy room are a little like every other word that is said there.
     "spread",
     "one take",
     "takes' doubt",
+    "takes' noise",
+    // How far the doubt of the frames is under that of the takes. Takes from a noisy room are far
+    // from a word that is said in quiet, through no fault of the word's.
+    "clearer",
     // These are of the `Path`. First its mean distances: of the frames that the network is sure
     // of, of those where the sound rises above its own echo, and of the nearer half.
     "sure frames",
@@ -73,6 +78,7 @@ struct EnrolledWord {
     matcher: Matcher,
     spread: Option<i32>,
     doubt: i32,
+    noisiness: i32,
 }
 
 /// The mean of some values, each with its weight.
@@ -153,6 +159,7 @@ impl Evidence {
                 // A few takes are weak evidence, so the word's spread is averaged with the usual.
                 spread: spread.zip(usual).map(|(spread, usual)| spread.midpoint(usual)),
                 doubt: mean(own.iter().map(|&take| 16 * i32::from(takes[take].doubt))).unwrap_or(0),
+                noisiness: mean(own.iter().map(|&take| takes[take].noisiness.into())).unwrap_or(0),
                 takes: own,
             }
         };
@@ -189,6 +196,7 @@ impl Evidence {
         let doubt_if_loud = |frame: &InputFrame| {
             (16 * i32::from(frame.cues.doubt), 1 + i32::from(speech_near(frame, peak, LOUD_RANGE)))
         };
+        let doubt = weighted_mean(frames.iter().map(doubt_if_loud));
         let beside = heard.before.iter().chain(heard.after);
         // A trimmed recording has nothing around its word, and is taken to be clean.
         let around = mean(beside.map(|frame| frame.cues.loudness.into())).unwrap_or(0);
@@ -196,7 +204,7 @@ impl Evidence {
         let of_frames = [
             Some(16),
             Some(own_distance.min(FAR)),
-            weighted_mean(frames.iter().map(doubt_if_loud)),
+            doubt,
             path.as_ref().and_then(worst_sound),
             mean(margins.into_iter().map(|margin| margin.min(WIDEST_MARGIN))),
             mean(nearest_frames.into_iter().map(|distance| 16 * distance.min(26) as i32)),
@@ -207,6 +215,8 @@ impl Evidence {
             Some(own.spread.unwrap_or(USUAL_SPREAD).clamp(16 * 16, 16 * 36)),
             Some(16 * i32::from(own.spread.is_none())),
             Some(own.doubt),
+            Some(own.noisiness),
+            doubt.map(|doubt| (own.doubt - doubt).max(0)),
         ];
         let all = of_frames.into_iter().chain(terms_of_path(path.as_ref()));
         all.map(|term| term.unwrap_or(0)).collect()
