@@ -191,6 +191,16 @@ mod tests {
         assert_eq!(failures, [""; 0]);
         let few = enrol(&every_nth_word(&takes, 0, 8))?;
         assert!(listen(&few, true, &stage.talk()?)?.len() <= 1);
+
+        let noisy_takes = stage.play_each(LIVING_ROOM, &every_nth_word(&takes, 0, 2))?;
+        let is_cut = |take: &&Recording| {
+            let parts = Features::Learned.split_at_pauses(&take.audio);
+            parts.len() > 1 && Features::Learned.sound_alike(&parts)
+        };
+        assert_eq!(noisy_takes.iter().filter(is_cut).count(), 0, "noise was taken for a take");
+        let taught = (&enrol(&noisy_takes)?, Listener::Computer);
+        let [heard, wrong] = heard_and_wrong(&stage, QUIET, taught, &said, 0)?;
+        assert!(heard >= 70.0 && wrong <= 5.0, "taught in a living room: {heard}, {wrong}");
         Ok(())
     }
 }
