@@ -60,8 +60,8 @@ impl Mirror {
 
     /// Makes sure that `count` frames of a sweep, from its frame `first`, lie at consecutive
     /// addresses. Returns the first address. A frame's slot follows from its index in the input, so
-    /// sweeps that overlap find it already there. In a run that is resumed it follows from its place
-    /// in the run, so a strip that was tried is already there to be kept.
+    /// sweeps that overlap find it already there. Where the input is only the latest strips of a
+    /// long run, its place in the run serves instead, so a strip that was tried is there to be kept.
     pub fn set_input(
         &mut self,
         commands: &mut Encoder,
@@ -71,10 +71,9 @@ impl Mirror {
         count: usize,
     ) -> usize {
         let base = self.addresses[self.addresses.len() - 1];
-        let index = match sweep.position {
-            0 => sweep.input_index(first) % self.ring_starts,
-            position => ((position + first as u64) % self.ring_starts as u64) as usize,
-        };
+        let in_run = if sweep.backwards { 0 } else { sweep.position + first as u64 };
+        let index =
+            (in_run.max(sweep.input_index(first) as u64) % self.ring_starts as u64) as usize;
         let start = if sweep.backwards { self.ring_starts - 1 - index } else { index };
         for n in 0..count {
             let frame = input.frame(sweep.input_index(first + n));
