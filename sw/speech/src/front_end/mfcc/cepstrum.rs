@@ -78,5 +78,8 @@ fn weighted_cosine(k: usize) -> MelBands {
         _ => (k as f32).powf(LIFTER),
     };
     let bands = BANDS as f32;
-    from_fn(|b| weight * (PI * k as f32 * (b as f32 + 0.5) / bands).cos() / bands)
+    // Where the compiler knows an angle it takes the cosine itself, and two of these then differ
+    // in the last bit. That is enough to flip an axis of the quantiser, and so change every score.
+    let angle = |b: usize| std::hint::black_box(PI * k as f32 * (b as f32 + 0.5) / bands);
+    from_fn(|b| weight * angle(b).cos() / bands)
 }
