@@ -125,6 +125,41 @@ fn every_level_equals_golden_on_large_vocabularies() {
     }
 }
 
+/// A long run of `bridle` has code of its own, with cases for equal penalties, for no links, and
+/// for a column in which every path is exact. Here paths also expire, saturate and are pruned.
+#[test]
+fn every_level_equals_golden_on_long_runs() {
+    let rng = &mut Rng::with_seed(6);
+    for case in 0..36 {
+        let (cells, link_bits) = ([8, 7, 3][case % 3], [0, 5, 10][case / 3 % 3]);
+        let config = array(Step::Bridle, cells, [9, 16][case / 9 % 2], link_bits);
+        let shortest = [1, 17][case / 18];
+        let templates: Vec<_> =
+            (0..25 + case).map(|n| frames(rng, shortest + n * 5 % 8, 0..3)).collect();
+        let mut groups = vec![Vec::new(); [1, 1, 4][rng.usize(..3)]];
+        (0..templates.len()).for_each(|n| rng.choice(&mut groups).unwrap().push(n));
+        let penalties = Penalties { repeat: 2, skip: 2 + rng.u8(..2) };
+        let plan = Plan { groups, penalties, ..Plan::default() };
+
+        let (mut sweeps, mut position) = (Vec::new(), 0);
+        for strip in 0..16 {
+            let count = cells * [1, 1, 1, 3][strip % 4];
+            let mut sweep = entering_everywhere(&plan, position..position + count);
+            // Old paths survive while no new ones enter.
+            sweep.entries.retain(|_| !(7..12).contains(&strip) || case % 2 == 0);
+            sweep.entries.iter_mut().for_each(|entry| entry.score = rng.u64(20..60));
+            (sweep.position, sweep.offset) = (position as u64, rng.u64(..[5, 5, 60][strip % 3]));
+            (sweep.beam, sweep.quiet) = ((strip == 13).then_some(300), strip % 5 == 0);
+            sweep.finish = Finish::Trial;
+            sweeps.extend((count == cells).then(|| sweep.clone()));
+            sweep.finish = Finish::Keep;
+            sweeps.push(sweep);
+            position += count;
+        }
+        compare(config, &templates, &frames(rng, position, 0..3), &sweeps);
+    }
+}
+
 /// The engine lets a saturated score grow for a while, and must stop it in time.
 #[test]
 fn paths_stay_saturated_through_a_long_sweep() {

@@ -19,7 +19,7 @@ use crate::{Frames, Plan};
 /// The most members of a bundle.
 pub const MOST_MEMBERS: usize = 64;
 /// Starting on another bundle's column takes about as long as this many elements.
-const OVERHEAD_ELEMENTS: usize = 200;
+pub const OVERHEAD_ELEMENTS: usize = 200;
 
 /// One use of a template in a plan.
 #[derive(Clone, Copy)]
@@ -29,6 +29,21 @@ pub struct Member {
     pub order: usize,
     pub template: usize,
     pub length: usize,
+}
+
+impl Member {
+    /// Shortest first.
+    fn all(plan: &Plan, templates: &[Frames]) -> Vec<Member> {
+        let mut members = Vec::new();
+        for (group, list) in plan.groups.iter().enumerate() {
+            for &template in list {
+                let (order, length) = (members.len(), templates[template].len());
+                members.push(Member { group, order, template, length });
+            }
+        }
+        members.sort_by_key(|member| member.length);
+        members
+    }
 }
 
 /// The layout of one column. It holds no scores itself.
@@ -41,6 +56,7 @@ pub struct Bundle {
     pub last_elements: Vec<usize>,
     pub shortest: usize,
     pub longest: usize,
+    width: usize,
     /// Row 1 starts a block, so that row 0, where words begin, shares no vector with it.
     origin: usize,
     /// For each row, how many template frames lie in the rows below it, padding left out.
@@ -51,15 +67,7 @@ impl Bundle {
     /// Divides the plan's templates into bundles, so that the padding and the number of bundles
     /// together cost least. `reach` is the most rows that one move of the step spans.
     pub fn all(plan: &Plan, templates: &[Frames], reach: usize) -> Vec<Bundle> {
-        let mut members = Vec::new();
-        for (group, list) in plan.groups.iter().enumerate() {
-            for &template in list {
-                let (order, length) = (members.len(), templates[template].len());
-                members.push(Member { group, order, template, length });
-            }
-        }
-        members.sort_by_key(|member| member.length);
-
+        let mut members = Member::all(plan, templates);
         // The cheapest way to cut up the n shortest, and where its last bundle begins.
         let mut cuts = vec![(0, 0)];
         for (n, longest) in (1usize..).zip(&members) {
@@ -69,19 +77,31 @@ impl Bundle {
         }
         let mut bundles = Vec::new();
         while !members.is_empty() {
-            bundles.push(Bundle::new(members.split_off(cuts[members.len()].1), reach));
+            let members = members.split_off(cuts[members.len()].1);
+            bundles.push(Bundle::new(members.len(), members, reach));
         }
         bundles
     }
 
+    /// The same with `width` elements in every row. The shortest bundle may have fewer members.
+    #[cfg(target_arch = "x86_64")]
+    pub fn all_of_width(
+        plan: &Plan,
+        templates: &[Frames],
+        reach: usize,
+        width: usize,
+    ) -> Vec<Self> {
+        let members = Member::all(plan, templates);
+        members.rchunks(width).map(|members| Bundle::new(width, members.to_vec(), reach)).collect()
+    }
+
     /// `members` come shortest first.
-    fn new(mut members: Vec<Member>, reach: usize) -> Bundle {
-        let width = members.len();
-        let (shortest, longest) = (members[0].length, members[width - 1].length);
+    fn new(width: usize, mut members: Vec<Member>, reach: usize) -> Bundle {
+        let (shortest, longest) = (members[0].length, members[members.len() - 1].length);
         let mut frames_below = vec![0];
         for row in 0..longest {
             let ended = members.partition_point(|member| member.length <= row);
-            frames_below.push(frames_below[row] + (width - ended) as u64);
+            frames_below.push(frames_below[row] + (members.len() - ended) as u64);
         }
         members.sort_by_key(|member| member.order);
         let mut groups: Vec<(usize, Range<usize>)> = Vec::new();
@@ -92,12 +112,12 @@ impl Bundle {
         let origin = ((reach + 1) * width + BLOCK / 4).next_multiple_of(BLOCK) - width;
         let last_element = |(w, member): (usize, &Member)| origin + (member.length - 1) * width + w;
         let last_elements = members.iter().enumerate().map(last_element).collect();
-        Bundle { members, groups, last_elements, shortest, longest, origin, frames_below }
+        Bundle { members, groups, last_elements, shortest, longest, width, origin, frames_below }
     }
 
     #[inline(always)]
     pub fn width(&self) -> usize {
-        self.members.len()
+        self.width
     }
 
     /// Where a row begins.

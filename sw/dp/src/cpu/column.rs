@@ -31,6 +31,21 @@ pub struct StripStart {
     pub offset: u64,
 }
 
+impl StripStart {
+    /// How many frames, a whole number of strips, may pass before [`Column::enter_strip`] is
+    /// needed again.
+    #[inline(always)]
+    pub fn safe_frames<K>(&self, packing: &Packing<K>) -> usize {
+        // Nothing expires until the run itself is longer than a link can count.
+        let unexpired = match packing.link_bits {
+            0 => u64::MAX,
+            bits => (1u64 << bits).saturating_sub(self.i),
+        };
+        let (frames, cells) = (unexpired.min(packing.drift_frames), self.cells as u32);
+        (u32::try_from(frames).unwrap_or(u32::MAX) / cells).max(1) as usize * cells as usize
+    }
+}
+
 /// For each element, 0 if it is a template frame and the key for no path if it is padding.
 /// The maximum of this and a column hides whatever the padding holds.
 pub fn padding_mask<K: Key>(
@@ -98,8 +113,7 @@ impl<K: Key> Column<K> {
     }
 
     /// Does what the array does between strips: drops expired paths and subtracts the offset.
-    /// It also clamps the keys that are not exact, as `key.rs` explains. Returns how many
-    /// frames, a whole number of strips, may pass before this is needed again.
+    /// It also clamps the keys that are not exact, as `key.rs` explains.
     #[inline(always)]
     pub fn enter_strip<V: Simd>(
         &mut self,
@@ -107,7 +121,7 @@ impl<K: Key> Column<K> {
         packing: &Packing<K>,
         bundle: &Bundle,
         StripStart { i, cells, offset }: StripStart,
-    ) -> u64 {
+    ) {
         let saturated = K::Vector::splat(simd, packing.saturated);
         let none = K::Vector::splat(simd, packing.no_path);
         let link_mask = K::Vector::splat(simd, packing.link_mask);
@@ -126,12 +140,6 @@ impl<K: Key> Column<K> {
                 key.if_below(saturated, exact, key.if_below(none, saturated, none)).store(keys);
             }
         }
-        // Nothing expires until the run itself is longer than a link can count.
-        let unexpired = match packing.link_bits {
-            0 => u64::MAX,
-            bits => (1u64 << bits).saturating_sub(i),
-        };
-        (unexpired.min(packing.drift_frames).min(u32::MAX.into()) / cells).max(1) * cells
     }
 
     /// Drops every path but the exact ones within `beam`, and narrows `live` to the rest.

@@ -80,26 +80,52 @@ impl Distance for u8 {
         elements: Range<usize>,
         d: &mut [u8],
     ) {
-        let lanes = columns[0].0.len().min(MOST_BYTE_LANES);
-        let mut a = [Broadcast { features: [0; _], sum: 0, column: 0 }; N];
-        for n in 0..N {
-            let (frame, column) = columns[n];
-            // The same, but with the usual number of lanes known to the compiler.
-            match frame.first_chunk::<16>().filter(|_| lanes == 16) {
-                Some(frame) => a[n].set(frame),
-                None => a[n].set(frame),
-            }
-            a[n].column = column / V::U8_LANES;
+        let mut frames = [columns[0].0; N];
+        frames.iter_mut().zip(columns).for_each(|(frame, column)| *frame = column.0);
+        let d = V::as_mut_simd_u8s(d).0;
+        measure_bytes(
+            simd,
+            features,
+            frames,
+            elements,
+            #[inline(always)]
+            |n, at, distances| {
+                d[columns[n].1 / V::U8_LANES + at] = distances;
+            },
+        );
+    }
+}
+
+/// Calls `take` with the number of each frame, that of each vector of `elements`, and the distances
+/// there. The elements are whole blocks.
+#[inline(always)]
+pub fn measure_bytes<V: Simd, const N: usize>(
+    simd: V,
+    features: &Aligned<u8>,
+    frames: [&[u16]; N],
+    elements: Range<usize>,
+    mut take: impl FnMut(usize, usize, V::u8s),
+) {
+    let lanes = frames[0].len().min(MOST_BYTE_LANES);
+    let mut a = [Broadcast { features: [0; _], sum: 0 }; N];
+    for (a, frame) in a.iter_mut().zip(frames) {
+        // The same, but with the usual number of lanes known to the compiler.
+        match frame.first_chunk::<16>().filter(|_| lanes == 16) {
+            Some(frame) => a.set(frame),
+            None => a.set(frame),
         }
-        let (b, d) = (V::as_simd_u8s(features).0, V::as_mut_simd_u8s(d).0);
-        let (mut at, end) = (elements.start / V::U8_LANES, elements.end / V::U8_LANES);
-        while at + 1 < end {
-            byte_tile::<V, N, 2>(simd, &a, lanes, b, at, d);
-            at += 2;
+    }
+    let b = V::as_simd_u8s(features).0;
+    let (mut at, end) = (elements.start / V::U8_LANES, elements.end / V::U8_LANES);
+    while at + 1 < end {
+        match lanes {
+            16 => byte_tile::<V, N, 2>(simd, &a, 16, b, at, &mut take),
+            _ => byte_tile::<V, N, 2>(simd, &a, lanes, b, at, &mut take),
         }
-        if V::U8_LANES == BLOCK && at < end {
-            byte_tile::<V, N, 1>(simd, &a, lanes, b, at, d);
-        }
+        at += 2;
+    }
+    if V::U8_LANES == BLOCK && at < end {
+        byte_tile::<V, N, 1>(simd, &a, lanes, b, at, &mut take);
     }
 }
 
@@ -112,8 +138,6 @@ const MOST_BYTE_LANES: usize = 17;
 struct Broadcast {
     features: [u32; MOST_BYTE_LANES],
     sum: u32,
-    /// The vector at which its column begins.
-    column: usize,
 }
 
 impl Broadcast {
@@ -144,7 +168,7 @@ fn byte_tile<V: Simd, const N: usize, const M: usize>(
     lanes: usize,
     b: &[V::u8s],
     at: usize,
-    d: &mut [V::u8s],
+    take: &mut impl FnMut(usize, usize, V::u8s),
 ) {
     let parts = BLOCK / V::U8_LANES;
     let mut rows = [b; M];
@@ -162,10 +186,10 @@ fn byte_tile<V: Simd, const N: usize, const M: usize>(
         }
     }
     for n in 0..N {
-        let (sum, d) = (broadcast(simd, a[n].sum), &mut d[a[n].column + at..][..M]);
+        let sum = broadcast(simd, a[n].sum);
         for m in 0..M {
             let twice = simd.add_u8s(shared[n][m], shared[n][m]);
-            d[m] = simd.sub_u8s(simd.add_u8s(sum, rows[m][lanes * parts]), twice);
+            take(n, at + m, simd.sub_u8s(simd.add_u8s(sum, rows[m][lanes * parts]), twice));
         }
     }
 }

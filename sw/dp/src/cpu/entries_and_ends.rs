@@ -9,6 +9,8 @@ use pulp::Simd;
 
 use super::bundle::{Bundle, MOST_MEMBERS};
 use super::key::{Key, Packing};
+#[cfg(target_arch = "x86_64")]
+use super::vector::U32s;
 use super::vector::{BLOCK, Vector};
 use crate::{End, Sweep};
 
@@ -22,12 +24,29 @@ struct Best<K> {
     order: u32,
 }
 
+impl<K: Key> Best<K> {
+    /// Takes this end if its score is less, or is the same and its member is earlier.
+    #[inline(always)]
+    fn challenge(&mut self, packing: &Packing<K>, key: K, order: usize) {
+        let rank = |key: K, order: u32| (key.into() | packing.link_mask.into(), order);
+        let ((new, order), (held, held_order)) =
+            (rank(key, order as u32), rank(self.key, self.order));
+        // Scores differ above the tie bit, so adding 1 settles only a tie.
+        let wins = new < held + u64::from(order < held_order);
+        self.key = std::hint::select_unpredictable(wins, key, self.key);
+        self.order = std::hint::select_unpredictable(wins, order, self.order);
+    }
+}
+
 /// The entries and ends of one sweep. Both tables are indexed by group, then by frame.
 pub struct EntriesAndEnds<K> {
     groups: usize,
     /// Only as many frames as reach the last entry.
     entries: Vec<K>,
     entry_frames: usize,
+    /// Whether every group has the same entries.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only sheaves read it"))]
+    are_all_alike: bool,
     /// Only the frames that are reported, which may be none.
     ends: Vec<Best<K>>,
     reported: Range<usize>,
@@ -39,6 +58,7 @@ impl<K: Key> EntriesAndEnds<K> {
             groups: 0,
             entries: Vec::new(),
             entry_frames: 0,
+            are_all_alike: false,
             ends: Vec::new(),
             reported: 0..0,
         }
@@ -55,6 +75,8 @@ impl<K: Key> EntriesAndEnds<K> {
             self.entries[entry.group * self.entry_frames + entry.frame] =
                 packing.path(entry.score, sweep.position + entry.frame as u64);
         }
+        let but_last = self.entries.len() - self.entry_frames;
+        self.are_all_alike = self.entries[self.entry_frames..] == self.entries[..but_last];
         self.reported = sweep.first_reported()..sweep.frames.len();
         self.ends.clear();
         self.ends
@@ -118,11 +140,7 @@ impl<K: Key> EntriesAndEnds<K> {
                 }
             }
             let best = &mut self.ends[group * self.reported.len() + frame - self.reported.start];
-            let order = bundle.members[winner].order as u32;
-            let wins =
-                (rank(key) < rank(best.key)) | (rank(key) == rank(best.key)) & (order < best.order);
-            best.key = std::hint::select_unpredictable(wins, key, best.key);
-            best.order = std::hint::select_unpredictable(wins, order, best.order);
+            best.challenge(packing, key, bundle.members[winner].order);
         }
     }
 
@@ -147,5 +165,86 @@ impl<K: Key> EntriesAndEnds<K> {
         let group =
             |group: usize| self.ends[group * frames..][..frames].iter().enumerate().map(end);
         (0..self.groups).map(|index| group(index).collect()).collect()
+    }
+}
+
+/// The same for a sheaf, whose entries and ends at one frame are each one vector.
+#[cfg(target_arch = "x86_64")]
+impl EntriesAndEnds<u32> {
+    /// Writes each member's entry at each frame from `first`.
+    #[inline(always)]
+    pub fn write_entry_vectors<V: Simd>(
+        &self,
+        simd: V,
+        packing: &Packing<u32>,
+        bundle: &Bundle,
+        first: usize,
+        vectors: &mut [V::u32s],
+    ) {
+        let open = self.entry_frames.saturating_sub(first).min(vectors.len());
+        let (open, closed) = vectors.split_at_mut(open);
+        closed.fill(simd.splat_u32s(packing.no_path));
+        let numbers: [u32; BLOCK / 4] = std::array::from_fn(|lane| lane as u32);
+        let lanes = U32s::of(simd, simd.partial_load_u32s(&numbers));
+        let distinct = if self.are_all_alike { &bundle.groups[..1] } else { &bundle.groups };
+        for (group, members) in distinct.iter().filter(|_| first < self.entry_frames) {
+            // Each group takes all the lanes from its first, and the next takes some back.
+            let from = U32s::splat(simd, members.start as u32);
+            let entries = &self.entries[group * self.entry_frames + first..];
+            for (vector, &entry) in open.iter_mut().zip(entries) {
+                let (earlier, entry) = (U32s::of(simd, *vector), U32s::splat(simd, entry));
+                *vector = lanes.if_below(from, earlier, entry).stored();
+            }
+        }
+    }
+
+    /// Keeps each group's best path, given each member's end at each frame from `first`.
+    #[inline(always)]
+    pub fn collect_end_vectors<V: Simd>(
+        &mut self,
+        packing: &Packing<u32>,
+        bundle: &Bundle,
+        first: usize,
+        vectors: &[V::u32s],
+    ) {
+        let keys: &[u32] = pulp::bytemuck::cast_slice(vectors);
+        let any_under =
+            |ends: &[u32], limit: u32| ends.iter().fold(false, |any, &end| any | (end < limit));
+        // Nothing ends until a path has had time to climb the shortest member.
+        let mut skipped = self.reported.start.saturating_sub(first).min(vectors.len());
+        while keys
+            .get(skipped * V::U32_LANES..(skipped + 1) * V::U32_LANES)
+            .is_some_and(|ends| !any_under(ends, packing.no_path))
+        {
+            skipped += 1;
+        }
+        let keys @ [_, ..] = &keys[skipped * V::U32_LANES..] else { return };
+        let (first, frames) = (first + skipped - self.reported.start, self.reported.len());
+        if let [(group, _)] = bundle.groups[..]
+            && bundle.members.len() == V::U32_LANES
+        {
+            let bests = &mut self.ends[group * frames + first..];
+            for (best, ends) in bests.iter_mut().zip(keys.chunks_exact(V::U32_LANES)) {
+                // In a large group, few sheaves have an end that is as good as the best so far.
+                if any_under(ends, (best.key | packing.link_mask) + 1) {
+                    // Members are in the plan's order, so the first of the least wins.
+                    let rank = |end: &u32| end | packing.link_mask;
+                    let least = ends.iter().map(rank).fold(u32::MAX, u32::min);
+                    let lanes = ends
+                        .iter()
+                        .enumerate()
+                        .map(|(lane, end)| if rank(end) == least { lane as u32 } else { u32::MAX });
+                    let lane = lanes.fold(u32::MAX, u32::min) as usize;
+                    best.challenge(packing, ends[lane], bundle.members[lane].order);
+                }
+            }
+            return;
+        }
+        for (lane, member) in bundle.members.iter().enumerate().take(V::U32_LANES) {
+            let bests = &mut self.ends[member.group * frames + first..];
+            for (best, ends) in bests.iter_mut().zip(keys.chunks_exact(V::U32_LANES)) {
+                best.challenge(packing, ends[lane], member.order);
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The instruction sets that the engine is compiled for, and the choice between them.
 //!
-//! Nothing is written for one instruction set alone. NEON runs the same source as the
+//! Only `sheaves` is written for some instruction sets alone. NEON runs the same source as the
 //! others, with the same 128-bit vectors as `portable`.
 
 use pulp::{Arch, Scalar128b, Simd, WithSimd};
@@ -41,6 +41,11 @@ impl InstructionSet {
             16 => "simd128",
             _ => "portable",
         }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    pub fn arch(self) -> Arch {
+        self.0
     }
 
     /// Only what is inlined into `job` is compiled for this level's instructions.

@@ -21,6 +21,7 @@
 //! | `recurrence`, `fused` | One column from the last: for any step, and faster for common ones |
 //! | `entries_and_ends` | Where words begin and end |
 //! | `run` | The loop over a sweep's frames |
+//! | `sheaves` | A faster run for the `bridle` step, on x86-64 alone |
 //! | `nearest` | The same distance code, used for [`Nearest`](crate::Nearest) |
 
 mod bundle;
@@ -34,6 +35,8 @@ mod key;
 mod nearest;
 mod recurrence;
 mod run;
+#[cfg(target_arch = "x86_64")]
+mod sheaves;
 mod vector;
 
 use warpline_spec::Config;
@@ -58,8 +61,26 @@ use crate::{Capabilities, Contract, Engine, Error, Frames, Outcome, Sweep, Work}
 pub struct Cpu {
     contract: Contract,
     level: InstructionSet,
-    run: AnyRun,
+    runs: Runs,
     cell_updates: u64,
+}
+
+/// The ways to do a run with the templates that are loaded.
+struct Runs {
+    general: AnyRun,
+    #[cfg(target_arch = "x86_64")]
+    sheaves: Option<sheaves::Sheaves>,
+}
+
+impl Runs {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    fn new(config: &Config, level: InstructionSet) -> Runs {
+        Runs {
+            general: AnyRun::new(config),
+            #[cfg(target_arch = "x86_64")]
+            sheaves: sheaves::Sheaves::new(config, level),
+        }
+    }
 }
 
 /// Paths and distances are held in the narrowest integers that they fit, which are fastest.
@@ -122,7 +143,7 @@ impl Cpu {
 
     fn with(config: Config, level: InstructionSet) -> Result<Cpu, Error> {
         let contract = Contract::new(config)?.with_beam();
-        Ok(Cpu { contract, level, run: AnyRun::new(&config), cell_updates: 0 })
+        Ok(Cpu { contract, level, runs: Runs::new(&config, level), cell_updates: 0 })
     }
 }
 
@@ -141,7 +162,7 @@ impl Engine for Cpu {
 
     fn load(&mut self, templates: &[Frames]) -> Result<(), Error> {
         if self.contract.load(templates)? {
-            self.run = AnyRun::new(self.contract.config());
+            self.runs = Runs::new(self.contract.config(), self.level);
         }
         Ok(())
     }
@@ -149,10 +170,18 @@ impl Engine for Cpu {
     fn sweep(&mut self, input: &Frames, sweeps: &[Sweep]) -> Result<Vec<Outcome>, Error> {
         self.contract.admit(input, sweeps)?;
         let (templates, updates) = (self.contract.templates(), &mut self.cell_updates);
-        let outcomes = sweeps.iter().map(|sweep| match &mut self.run {
-            AnyRun::Bytes(run) => run.sweep(self.level, templates, input, sweep, updates),
-            AnyRun::Narrow(run) => run.sweep(self.level, templates, input, sweep, updates),
-            AnyRun::Wide(run) => run.sweep(self.level, templates, input, sweep, updates),
+        let outcomes = sweeps.iter().map(|sweep| {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(sheaves) = &mut self.runs.sheaves
+                && let Some(outcome) = sheaves.sweep(templates, input, sweep, updates)
+            {
+                return outcome;
+            }
+            match &mut self.runs.general {
+                AnyRun::Bytes(run) => run.sweep(self.level, templates, input, sweep, updates),
+                AnyRun::Narrow(run) => run.sweep(self.level, templates, input, sweep, updates),
+                AnyRun::Wide(run) => run.sweep(self.level, templates, input, sweep, updates),
+            }
         });
         Ok(outcomes.collect())
     }

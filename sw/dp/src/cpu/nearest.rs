@@ -1,9 +1,10 @@
 //! A frame's distance to the nearest of many, where distances fit a byte.
 
+use pulp::bytemuck::bytes_of;
 use pulp::{Simd, WithSimd};
 use warpline_spec::Config;
 
-use super::distances::{Distance, FRAMES_AT_ONCE, fit_bytes};
+use super::distances::{Distance, FRAMES_AT_ONCE, fit_bytes, measure_bytes};
 use super::instruction_set::InstructionSet;
 use super::vector::{Aligned, BLOCK};
 use crate::Frames;
@@ -35,17 +36,25 @@ impl NearestBytes {
     }
 
     #[inline(always)]
-    fn measure<V: Simd, const N: usize>(&self, simd: V, frames: &[u16], d: &mut [u8]) -> [u8; N] {
-        let mut columns = [(frames, 0); N];
-        for (n, column) in columns.iter_mut().enumerate() {
-            *column = (&frames[n * self.lanes..][..self.lanes], n * self.size);
+    fn measure<V: Simd, const N: usize>(&self, simd: V, features: &[u16]) -> [u8; N] {
+        let mut frames = [features; N];
+        for (n, frame) in frames.iter_mut().enumerate() {
+            *frame = &features[n * self.lanes..][..self.lanes];
         }
-        u8::measure(simd, &self.features, columns, 0..self.size, d);
+        let mut by_lane = [simd.splat_u8s(u8::MAX); N];
+        measure_bytes(
+            simd,
+            &self.features,
+            frames,
+            0..self.size,
+            #[inline(always)]
+            |n, _, distances| {
+                by_lane[n] = simd.min_u8s(by_lane[n], distances);
+            },
+        );
         let mut least = [u8::MAX; N];
-        for (least, column) in least.iter_mut().zip(d.chunks_exact(self.size)) {
-            for &d in column {
-                *least = d.min(*least);
-            }
+        for (least, by_lane) in least.iter_mut().zip(&by_lane) {
+            *least = bytes_of(by_lane).iter().fold(u8::MAX, |least, &d| least.min(d));
         }
         least
     }
@@ -60,14 +69,13 @@ impl WithSimd for Job<'_> {
     fn with_simd<V: Simd>(self, simd: V) -> Vec<u8> {
         let Job(nearest, frames) = self;
         let count = frames.len() / nearest.lanes;
-        let mut d = Aligned::new(0, count.min(FRAMES_AT_ONCE) * nearest.size);
         let (mut least, mut batches) =
             (Vec::with_capacity(count), frames.chunks_exact(FRAMES_AT_ONCE * nearest.lanes));
         for batch in &mut batches {
-            least.extend(nearest.measure::<V, FRAMES_AT_ONCE>(simd, batch, &mut d));
+            least.extend(nearest.measure::<V, FRAMES_AT_ONCE>(simd, batch));
         }
         for frame in batches.remainder().chunks_exact(nearest.lanes) {
-            least.extend(nearest.measure::<V, 1>(simd, frame, &mut d));
+            least.extend(nearest.measure::<V, 1>(simd, frame));
         }
         least
     }

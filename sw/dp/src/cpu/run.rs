@@ -179,9 +179,9 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
             if frame == next_strip {
                 let (i, cells) = (sweep.position + frame as u64, config.cells as u64);
                 let offset = if frame == 0 { sweep.offset } else { 0 };
-                let safe_frames =
-                    left.enter_strip(simd, packing, bundle, StripStart { i, cells, offset });
-                next_strip = next_strip.saturating_add(safe_frames as usize);
+                let start = StripStart { i, cells, offset };
+                left.enter_strip(simd, packing, bundle, start);
+                next_strip = next_strip.saturating_add(start.safe_frames(packing));
                 if let (0, Some(beam)) = (frame, sweep.beam) {
                     left.prune(simd, packing, (bundle, padding_mask), beam);
                 }
