@@ -41,6 +41,7 @@ impl Level {
 
     /// Takes a frame, and gives the network's inputs and the loudest band of the frame `AHEAD`
     /// before it. The inputs are both windows' bands, the loudest band, and the level's rise.
+    #[inline(always)]
     pub(crate) fn push(&mut self, bands: Bands) -> ([i16; INPUTS], LogPower) {
         let low_bands = bands.iter().flat_map(|window| &window[..LEVEL_BANDS]);
         self.loudest.rotate_left(1);

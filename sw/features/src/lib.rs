@@ -22,6 +22,7 @@
 mod arithmetic;
 #[doc(hidden)]
 pub mod chip;
+mod fft;
 mod level;
 mod matrix;
 mod network;

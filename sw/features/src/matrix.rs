@@ -2,61 +2,133 @@
 //!
 //! A row is 112 products of 8 bits by 14 at most, so its sum cannot overflow.
 
-/// Each row's sum of products with the inputs. The rows are even in number, and the inputs are a
-/// multiple of 16.
-#[inline(always)]
-pub(crate) fn row_sums<const N: usize>(rows: &[Vec<i16>], inputs: &[i16; N], sums: &mut [i32]) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(simd) = pulp::x86::V3::try_new() {
-        return with_avx2(simd, rows, inputs, sums);
-    }
-    portable(rows, inputs, sums);
+use pulp::Simd;
+
+use crate::network::CHANNELS;
+
+/// The rows of a tile.
+const ROWS: usize = 16;
+/// The most tiles in a column.
+const TILES: usize = CHANNELS.div_ceil(ROWS);
+
+/// The weights of two inputs in each of some rows.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Tile([[i8; 2]; ROWS]);
+
+/// `M` rows of `N` weights, where `N` is even. Each row's sum has a lane of its own in a vector, so
+/// no lanes are ever added together.
+pub(crate) struct Matrix<const N: usize, const M: usize> {
+    /// Those of the first two inputs come first.
+    tiles: Vec<Tile>,
 }
 
-#[inline(always)]
-fn portable(rows: &[Vec<i16>], inputs: &[i16], sums: &mut [i32]) {
-    for (sum, row) in sums.iter_mut().zip(rows) {
-        // Wrapping lets the loop be vectorised in a build that checks for overflow.
-        let products = row.iter().zip(inputs).map(|(&w, &x)| i32::from(w).wrapping_mul(x.into()));
-        *sum = products.fold(0, i32::wrapping_add);
+impl<const N: usize, const M: usize> Matrix<N, M> {
+    pub(crate) fn new(rows: &[[i8; N]; M]) -> Self {
+        const { assert!(N.is_multiple_of(2) && M <= TILES * ROWS) };
+        let tile = |rows: &[[i8; N]], pair: usize| {
+            let weights = |row: &[i8; N]| [row[2 * pair], row[2 * pair + 1]];
+            Tile(std::array::from_fn(|row| rows.get(row).map_or([0; 2], weights)))
+        };
+        let column = |pair| rows.chunks(ROWS).map(move |rows| tile(rows, pair));
+        Matrix { tiles: (0..N / 2).flat_map(column).collect() }
     }
-}
 
-/// The compiler does not find the instruction that multiplies 16 pairs at once.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn with_avx2<const N: usize>(
-    simd: pulp::x86::V3,
-    rows: &[Vec<i16>],
-    inputs: &[i16; N],
-    sums: &mut [i32],
-) {
-    use pulp::cast;
-    let avx2 = simd.avx2;
-    for (sums, rows) in sums.chunks_exact_mut(2).zip(rows.chunks_exact(2)) {
-        let mut totals = [cast([0_i32; 8]); 2];
-        for (total, row) in totals.iter_mut().zip(rows) {
-            for (&w, &x) in row[..N].as_chunks::<16>().0.iter().zip(inputs.as_chunks::<16>().0) {
-                *total = avx2._mm256_add_epi32(*total, avx2._mm256_madd_epi16(cast(w), cast(x)));
+    /// Each row's sum of products with the inputs. `S` is what the caller is compiled for.
+    #[inline(always)]
+    pub(crate) fn times<S: Simd>(&self, _: S, inputs: &[i16; N]) -> [i32; M] {
+        #[cfg(target_arch = "x86_64")]
+        match (S::I32_LANES, pulp::x86::V4::try_new(), pulp::x86::V3::try_new()) {
+            (16, Some(simd), _) => return self.times_with(simd, inputs),
+            (8, _, Some(simd)) => return self.times_with(simd, inputs),
+            _ => {}
+        }
+        self.times_with(Portable, inputs)
+    }
+
+    #[inline(always)]
+    fn times_with(&self, multiplier: impl Multiplier, inputs: &[i16; N]) -> [i32; M] {
+        let mut sums = [[0; ROWS]; TILES];
+        for (column, &pair) in self.tiles.chunks_exact(M.div_ceil(ROWS)).zip(inputs.as_chunks().0) {
+            for (sums, tile) in sums.iter_mut().zip(column) {
+                *sums = multiplier.add_products(*sums, tile, pair);
             }
         }
-        let fours = avx2._mm256_hadd_epi32(totals[0], totals[1]);
-        let twos: [i32; 8] = cast(avx2._mm256_hadd_epi32(fours, fours));
-        (sums[0], sums[1]) = (twos[0] + twos[4], twos[1] + twos[5]);
+        let mut outputs = [0; M];
+        outputs.copy_from_slice(&sums.as_flattened()[..M]);
+        outputs
+    }
+}
+
+/// On x86 the compiler does not find the instruction that multiplies and adds pairs.
+trait Multiplier: Copy {
+    fn add_products(self, sums: [i32; ROWS], tile: &Tile, pair: [i16; 2]) -> [i32; ROWS];
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Multiplier for Portable {
+    #[inline(always)]
+    fn add_products(self, mut sums: [i32; ROWS], tile: &Tile, pair: [i16; 2]) -> [i32; ROWS] {
+        for (sum, weights) in sums.iter_mut().zip(tile.0) {
+            // Wrapping lets the loop be vectorised in a build that checks for overflow.
+            let product = |k: usize| i32::from(weights[k]).wrapping_mul(pair[k].into());
+            *sum = sum.wrapping_add(product(0).wrapping_add(product(1)));
+        }
+        sums
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Multiplier for pulp::x86::V3 {
+    #[inline(always)]
+    fn add_products(self, sums: [i32; ROWS], tile: &Tile, pair: [i16; 2]) -> [i32; ROWS] {
+        use pulp::cast;
+        let (mut sums, weights): ([[i32; 8]; 2], [[i8; 16]; 2]) = (cast(sums), cast(tile.0));
+        for (sums, weights) in sums.iter_mut().zip(weights) {
+            let products = self.avx2._mm256_madd_epi16(
+                self.avx2._mm256_cvtepi8_epi16(cast(weights)),
+                cast(self.splat_i32s(cast(pair))),
+            );
+            *sums = cast(self.avx2._mm256_add_epi32(cast(*sums), products));
+        }
+        cast(sums)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Multiplier for pulp::x86::V4 {
+    #[inline(always)]
+    fn add_products(self, sums: [i32; ROWS], tile: &Tile, pair: [i16; 2]) -> [i32; ROWS] {
+        use pulp::cast;
+        let products = self.avx512bw._mm512_madd_epi16(
+            self.avx512bw._mm512_cvtepi8_epi16(cast(tile.0)),
+            cast(self.splat_i32s(cast(pair))),
+        );
+        cast(self.avx512f._mm512_add_epi32(cast(sums), products))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::array::from_fn;
+
     use super::*;
 
     #[test]
     fn every_processor_gives_the_same_sums() {
-        let inputs: [i16; 32] = std::array::from_fn(|k| 500 * k as i16 - 8000);
-        let rows = [vec![-128; 32], (0..32).map(|k| 8 * k - 128).collect()];
-        let (mut fastest, mut plain) = ([0; 2], [0; 2]);
-        row_sums(&rows, &inputs, &mut fastest);
-        portable(&rows, &inputs, &mut plain);
-        assert_eq!([fastest, plain], [[1_024_000, 10_944_000]; 2]);
+        let inputs: [i16; 32] = from_fn(|k| 500 * k as i16 - 8000);
+        let rows: [[i8; 32]; 18] = from_fn(|row| from_fn(|k| (row * 37 + k * k) as i8));
+        let product = |(&weight, input): (&i8, i16)| i32::from(weight) * i32::from(input);
+        let expected = rows.map(|row| row.iter().zip(inputs).map(product).sum::<i32>());
+        let matrix = Matrix::new(&rows);
+        assert_eq!(matrix.times(pulp::Scalar::new(), &inputs), expected);
+        #[cfg(target_arch = "x86_64")]
+        {
+            let avx2 = pulp::x86::V3::try_new().map(|simd| matrix.times(simd, &inputs));
+            let avx512 = pulp::x86::V4::try_new().map(|simd| matrix.times(simd, &inputs));
+            [avx2, avx512].into_iter().flatten().for_each(|sums| assert_eq!(sums, expected));
+        }
     }
 }

@@ -7,6 +7,8 @@
 
 use std::sync::Arc;
 
+use pulp::Simd;
+
 use crate::LANES;
 use crate::spectrum::BANDS;
 use crate::weights::{Block, Weights};
@@ -42,6 +44,7 @@ struct DelayLine {
 }
 
 impl DelayLine {
+    #[inline(always)]
     fn back(&self, frames: usize) -> &Channels {
         &self.frames[(self.newest + self.frames.len() - frames) % self.frames.len()]
     }
@@ -49,6 +52,7 @@ impl DelayLine {
     #[inline(always)]
     fn through(
         &mut self,
+        simd: impl Simd,
         input: Channels,
         block: &Block,
         (spacing, ahead): (usize, usize),
@@ -63,7 +67,7 @@ impl DelayLine {
             // From 2,048ths to 128ths.
             *filtered = ((product(0, old) + product(1, middle) + product(2, new) + 8) >> 4) as i16;
         }
-        clipped_sum(self.back(ahead), &block.mix.apply(&filtered))
+        clipped_sum(self.back(ahead), &block.mix.apply(simd, &filtered))
     }
 }
 
@@ -83,14 +87,14 @@ impl Network {
 
     /// Takes a frame's inputs, and gives the outputs of the frame `AHEAD` before it, both in 32nds.
     #[inline(always)]
-    pub(crate) fn push(&mut self, inputs: [i16; INPUTS]) -> [i32; OUTPUTS] {
+    pub(crate) fn push(&mut self, simd: impl Simd, inputs: [i16; INPUTS]) -> [i32; OUTPUTS] {
         let weights = &*self.weights;
         let inputs = inputs.map(|input| 4 * input);
-        let mut channels = clipped_sum(&[0; CHANNELS], &weights.first.apply(&inputs));
+        let mut channels = clipped_sum(&[0; CHANNELS], &weights.first.apply(simd, &inputs));
         for ((line, block), shape) in self.lines.iter_mut().zip(&weights.blocks).zip(BLOCKS) {
-            channels = line.through(channels, block, shape);
+            channels = line.through(simd, channels, block, shape);
         }
         let channels = channels.map(|channel| 4 * i16::from(channel));
-        weights.last.apply(&channels)
+        weights.last.apply(simd, &channels)
     }
 }

@@ -7,13 +7,12 @@ use std::sync::LazyLock;
 
 use crate::HOP;
 use crate::arithmetic::{cosine, q15, shift_rounded, sine};
+use crate::fft::{FFT, Points, transform};
 
 /// The mel bands of one window.
 pub const BANDS: usize = 31;
 /// The samples of one window.
 pub const WINDOW: usize = 400;
-/// The points of the transform.
-pub const FFT: usize = 512;
 /// The samples that a frame's two windows cover together.
 pub const SPAN: usize = WINDOW + HOP / 2;
 /// How many of those come before the frame's own first sample.
@@ -28,9 +27,6 @@ const EDGES_HZ: [i32; BANDS + 2] = [
 
 /// A logarithm of power, in eighths of a doubling: 0.376 dB.
 pub type LogPower = i16;
-
-/// The real parts of some complex numbers, and then the imaginary parts.
-type Points = [[i32; FFT]; 2];
 
 pub struct Band {
     pub first_bin: usize,
@@ -78,46 +74,10 @@ fn band(number: usize) -> Band {
 pub const EIGHTHS: [LogPower; 16] = [0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 7, 8];
 
 /// From the position of the leading one, and the four bits after it.
+#[inline(always)]
 fn logarithm(power: u64) -> LogPower {
     let zeros = (power | 1).leading_zeros();
     8 * (63 - zeros) as LogPower + EIGHTHS[(power << zeros >> 59) as usize & 15]
-}
-
-/// One stage of a radix-2 FFT: joins each two transforms of `HALF` points into one. Only the
-/// products are rounded. A window's 22-bit samples sum to under 2^29, so nothing overflows.
-#[inline(always)]
-fn join<const HALF: usize>([real, imaginary]: &mut Points, [cosines, sines]: &Points) {
-    let (cosines, sines) = (&cosines[HALF..2 * HALF], &sines[HALF..2 * HALF]);
-    for (re, im) in real.chunks_exact_mut(2 * HALF).zip(imaginary.chunks_exact_mut(2 * HALF)) {
-        for k in 0..HALF {
-            let [x, y, cos, sin] =
-                [re[HALF + k], im[HALF + k], cosines[k], sines[k]].map(i64::from);
-            let turned_re = shift_rounded(x * cos - y * sin, 15) as i32;
-            let turned_im = shift_rounded(x * sin + y * cos, 15) as i32;
-            (re[k], re[HALF + k]) = (re[k] + turned_re, re[k] - turned_re);
-            (im[k], im[HALF + k]) = (im[k] + turned_im, im[k] - turned_im);
-        }
-    }
-}
-
-/// The FFT in place, from bit-reversed order. Each stage is compiled for its own size.
-#[inline(always)]
-fn transform(points: &mut Points, twiddles: &Points) {
-    // The first two stages turn by whole quarters, which needs no product.
-    let [real, imaginary] = &mut *points;
-    for (re, im) in real.chunks_exact_mut(4).zip(imaginary.chunks_exact_mut(4)) {
-        let halves = |x: &[i32]| [x[0] + x[1], x[0] - x[1], x[2] + x[3], x[2] - x[3]];
-        let (x, y) = (halves(re), halves(im));
-        re.copy_from_slice(&[x[0] + x[2], x[1] + y[3], x[0] - x[2], x[1] - y[3]]);
-        im.copy_from_slice(&[y[0] + y[2], y[1] - x[3], y[0] - y[2], y[1] + x[3]]);
-    }
-    join::<4>(points, twiddles);
-    join::<8>(points, twiddles);
-    join::<16>(points, twiddles);
-    join::<32>(points, twiddles);
-    join::<64>(points, twiddles);
-    join::<128>(points, twiddles);
-    join::<256>(points, twiddles);
 }
 
 /// The bands of a frame's two windows, the earlier first. `differences` holds each sample less the
@@ -126,14 +86,15 @@ fn transform(points: &mut Points, twiddles: &Points) {
 #[inline(always)]
 pub(crate) fn log_bands(differences: &[i32; SPAN], bins: usize) -> [[LogPower; BANDS]; 2] {
     let tables = &*TABLES;
-    let mut points = [[0; FFT]; 2];
-    for (n, &hann) in tables.hann.iter().enumerate() {
-        let windowed = |at: usize| shift_rounded(i64::from(differences[at]) * i64::from(hann), 12);
-        let reversed = n.reverse_bits() >> (usize::BITS - FFT.ilog2());
-        points[0][reversed] = windowed(n) as i32;
-        points[1][reversed] = windowed(n + HOP / 2) as i32;
+    let mut windows = [[0; FFT]; 2];
+    for (window, first) in windows.iter_mut().zip([0, HOP / 2]) {
+        for ((point, &sample), &hann) in
+            window.iter_mut().zip(&differences[first..]).zip(&tables.hann)
+        {
+            *point = shift_rounded(i64::from(sample) * i64::from(hann), 12) as i32;
+        }
     }
-    transform(&mut points, &tables.twiddles);
+    let points = transform(&mut windows, &tables.twiddles);
 
     // A real signal's spectrum mirrors itself, which is what tells the two windows apart.
     let mut powers = [[0; FFT / 2]; 2];
@@ -145,10 +106,13 @@ pub(crate) fn log_bands(differences: &[i32; SPAN], bins: usize) -> [[LogPower; B
         powers[1][bin] = square(im + mirror_im) + square(re - mirror_re);
     }
     // By Parseval's theorem all the bins sum to under 2^60, which leaves room for the weights.
-    powers.each_ref().map(|powers| {
-        tables.bands.each_ref().map(|band| {
+    let mut logs = [[0; BANDS]; 2];
+    for (number, band) in tables.bands.iter().enumerate() {
+        for (logs, powers) in logs.iter_mut().zip(&powers) {
             let weighted = band.weights.iter().zip(&powers[band.first_bin..]);
-            logarithm(weighted.map(|(weight, power)| weight * power).sum()) - band.log_area
-        })
-    })
+            logs[number] =
+                logarithm(weighted.map(|(weight, power)| weight * power).sum()) - band.log_area;
+        }
+    }
+    logs
 }

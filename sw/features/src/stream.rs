@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use crate::fft::FFT;
 use crate::level::{self, Level};
 use crate::network::{self, Network};
-use crate::spectrum::{FFT, LEAD, LogPower, SPAN, log_bands};
+use crate::spectrum::{LEAD, LogPower, SPAN, log_bands};
 use crate::weights::{self, Weights};
 use crate::{FULL_SCALE, Frame, HOP, LANES};
 
@@ -68,12 +69,19 @@ impl Default for Stream {
 impl Stream {
     /// Takes the next samples, and adds to `frames` those that are now complete. Samples beyond
     /// [`FULL_SCALE`] are clipped.
-    pub fn push(&mut self, samples: &[i32], frames: &mut Vec<Frame>) {
-        for &sample in samples {
-            let sample = sample.clamp(-FULL_SCALE, FULL_SCALE - 1);
-            let before = self.last_sample.replace(sample).unwrap_or(sample);
-            self.owed_samples += 1;
-            self.take(sample - before, frames);
+    pub fn push(&mut self, mut samples: &[i32], frames: &mut Vec<Frame>) {
+        while let Some(&first) = samples.first() {
+            let room = &mut self.differences[self.filled..];
+            let part = samples.len().min(room.len());
+            let before = self.last_sample.replace(samples[part - 1]).unwrap_or(first);
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || write_differences(before, samples, room),
+            );
+            samples = &samples[part..];
+            self.filled += part;
+            self.owed_samples += part;
+            self.emit_if_full(frames);
         }
     }
 
@@ -81,14 +89,13 @@ impl Stream {
     /// frame counts as a whole one.
     pub fn finish(mut self, frames: &mut Vec<Frame>) {
         while self.owed_samples > 0 {
-            self.take(0, frames);
+            self.differences[self.filled..].fill(0);
+            self.filled = SPAN;
+            self.emit_if_full(frames);
         }
     }
 
-    #[inline]
-    fn take(&mut self, difference: i32, frames: &mut Vec<Frame>) {
-        self.differences[self.filled] = difference;
-        self.filled += 1;
+    fn emit_if_full(&mut self, frames: &mut Vec<Frame>) {
         if self.filled < SPAN {
             return;
         }
@@ -110,18 +117,29 @@ impl Stream {
     }
 }
 
+/// Writes each sample less the one before it, once both are clipped.
+#[inline(always)]
+fn write_differences(before: i32, samples: &[i32], differences: &mut [i32]) {
+    let clipped = |sample: i32| sample.clamp(-FULL_SCALE, FULL_SCALE - 1);
+    let mut before = clipped(before);
+    for (difference, &sample) in differences.iter_mut().zip(samples) {
+        *difference = clipped(sample) - before;
+        before = clipped(sample);
+    }
+}
+
 struct Step<'a>(&'a mut Stream);
 
 impl pulp::WithSimd for Step<'_> {
     type Output = Frame;
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> Frame {
+    fn with_simd<S: pulp::Simd>(self, simd: S) -> Frame {
         let Step(stream) = self;
         let (inputs, loudness) = stream.level.push(log_bands(&stream.differences, stream.bins));
         stream.loudness.rotate_left(1);
         stream.loudness[network::AHEAD] = loudness;
-        let outputs = stream.network.push(inputs);
+        let outputs = stream.network.push(simd, inputs);
         Frame {
             lanes: std::array::from_fn(|lane| ((outputs[lane] + 128) >> 4).clamp(0, 15) as u8),
             speech: outputs[LANES].clamp(-127, 127) as i8,
