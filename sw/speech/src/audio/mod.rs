@@ -33,7 +33,7 @@ const RATES_HZ: RangeInclusive<u32> = 4_000..=384_000;
 /// A whole recording may last an hour, and hold as many samples as an hour has at 48 kHz.
 const MOST_SECONDS: usize = 3600;
 const MOST_SAMPLES: usize = MOST_SECONDS * 48_000;
-/// A file with more samples than this is read twice: first only to check its length, so that
+/// A file with more samples than this is read twice, once only to check its length, so that
 /// one over the limit is refused before it fills the memory.
 const UNMEASURED_SAMPLES: usize = 1 << 23;
 
@@ -94,17 +94,12 @@ pub(crate) fn check_samples(samples: &[f32]) -> Result<(), Error> {
     // Floats at the scale of 32-bit integers pass. Beyond that, their squares overflow.
     let is_sound = |sample: &f32| sample.abs() <= 4.3e9;
     // A fold never stops early, so it runs in vectors.
-    if samples.iter().fold(true, |all, sample| all & is_sound(sample)) {
-        return Ok(());
-    }
-    match samples.iter().find(|sample| !is_sound(sample)) {
-        None => Ok(()),
-        Some(sample) => Err(Error::new(
-            ErrorKind::InvalidAudio,
-            format!("it has a sample of {sample}"),
-            "export it again, as 16-bit PCM",
-        )),
-    }
+    let are_sound = samples.iter().fold(true, |all, sample| all & is_sound(sample));
+    let suspects = if are_sound { &[] } else { samples };
+    suspects.iter().find(|sample| !is_sound(sample)).map_or(Ok(()), |sample| {
+        let cause = format!("it has a sample of {sample}");
+        Err(Error::new(ErrorKind::InvalidAudio, cause, "export it again, as 16-bit PCM"))
+    })
 }
 
 fn check_length(samples: usize, rate_hz: u32) -> Result<(), Error> {
@@ -122,24 +117,36 @@ fn check_length(samples: usize, rate_hz: u32) -> Result<(), Error> {
     }
 }
 
-/// The rest of a stream. If there is more than `keep`, it is only checked against the limit.
-fn gather(mut stream: AudioStream, keep: usize) -> Result<Option<Audio>, Error> {
-    let (rate_hz, mut samples, mut count) = (stream.rate_hz(), Vec::new(), 0);
+/// The rest of a stream. Before it keeps more than [`UNMEASURED_SAMPLES`], it calls `measure`.
+fn gather(
+    mut stream: AudioStream,
+    measure: impl FnOnce() -> Result<(), Error>,
+) -> Result<Audio, Error> {
+    let (rate_hz, mut samples, mut measure) = (stream.rate_hz(), Vec::new(), Some(measure));
     while let Some(block) = stream.next_block()? {
-        count += block.len();
+        let count = samples.len() + block.len();
         check_length(count, rate_hz)?;
-        if count <= keep {
-            samples.extend(block);
-        }
+        measure.take_if(|_| count > UNMEASURED_SAMPLES).map_or(Ok(()), |measure| measure())?;
+        samples.extend(block);
     }
-    if count == 0 {
+    if samples.is_empty() {
         return Err(Error::new(
             ErrorKind::InvalidAudio,
             "it has a header but no samples",
             "record it again",
         ));
     }
-    Ok((count <= keep).then(|| Audio { samples: samples.into(), rate_hz }))
+    Ok(Audio { samples: samples.into(), rate_hz }.in_own_band())
+}
+
+/// Checks a stream's length against the limit, and keeps none of it.
+fn measure(mut stream: AudioStream) -> Result<(), Error> {
+    let (rate_hz, mut count) = (stream.rate_hz(), 0);
+    while let Some(block) = stream.next_block()? {
+        count += block.len();
+        check_length(count, rate_hz)?;
+    }
+    Ok(())
 }
 
 impl Audio {
@@ -186,13 +193,12 @@ impl Audio {
     pub fn open(path: impl AsRef<Path>) -> Result<Audio, Error> {
         let path = path.as_ref();
         // A pipe can be read only once.
-        let keep = if path.is_file() { UNMEASURED_SAMPLES } else { usize::MAX };
-        let read = |keep| {
-            gather(AudioStream::at_own_rate(path)?, keep)
-                .map_err(|error| error.about(path.display()))
+        let read_again = || match path.is_file() {
+            true => measure(AudioStream::at_own_rate(path)?),
+            false => Ok(()),
         };
-        let audio = read(keep).transpose().or_else(|| read(usize::MAX).transpose());
-        audio.expect("all of it was kept").map(Audio::in_own_band)
+        gather(AudioStream::at_own_rate(path)?, read_again)
+            .map_err(|error| error.about(path.display()))
     }
 
     /// The same as [`Audio::open`], for data that is not in a file.
@@ -201,8 +207,7 @@ impl Audio {
     ///
     /// As for [`Audio::open`].
     pub fn read(source: impl Read + Send + Sync + 'static) -> Result<Audio, Error> {
-        let audio = gather(AudioStream::read(source)?, usize::MAX)?;
-        Ok(audio.expect("all of it was kept").in_own_band())
+        gather(AudioStream::read(source)?, || Ok(()))
     }
 
     /// Resamples it to 8 kHz if it holds only a telephone's band.

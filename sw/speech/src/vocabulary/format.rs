@@ -23,6 +23,7 @@
 //! so a better front end serves old files too.
 
 use std::collections::BTreeMap;
+use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
 use warpline_spec::UnknownName;
@@ -35,6 +36,11 @@ use crate::front_end::{Features, Hop};
 
 pub const MAGIC: &[u8; 8] = b"WARPLINE";
 const VERSION: u32 = 3;
+/// The magic, the version and the checksum.
+const LEAST_BYTES: usize = 16;
+/// The CRC-32 of any bytes that end in the CRC-32 of the rest.
+const CRC_RESIDUE: u32 = 0x2144_df1c;
+const MISMATCH: &str = "its index does not match its audio";
 
 #[derive(Serialize, Deserialize)]
 struct Index {
@@ -74,7 +80,7 @@ struct TakeEntry {
     samples: usize,
 }
 
-pub fn encode(vocabulary: &Vocabulary) -> std::io::Result<Vec<u8>> {
+pub fn encode(vocabulary: &Vocabulary) -> io::Result<Vec<u8>> {
     let entry = |take: &Take| TakeEntry {
         word: take.word.clone(),
         rate_hz: take.audio.rate_hz(),
@@ -111,16 +117,59 @@ pub fn encode(vocabulary: &Vocabulary) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
-    let damaged = |how: &str| {
-        Error::new(
-            ErrorKind::DamagedVocabulary,
-            format!("the vocabulary is damaged: {how}"),
-            "restore it from a backup, or enrol into a new file",
-        )
-    };
-    if !bytes.starts_with(MAGIC) {
-        let cause = if bytes.is_empty() {
+/// A file that is read a part at a time, so that it is never in memory beside its samples.
+struct Parts<R> {
+    source: R,
+    part: Vec<u8>,
+    crc: crc32fast::Hasher,
+    /// The bytes read so far.
+    count: usize,
+    /// The first error in reading, after which the file seems to end.
+    failure: Option<io::Error>,
+}
+
+impl<R: Read> Parts<R> {
+    /// The next `length` bytes, or `None` if there are fewer. No more is allocated than is there.
+    fn next(&mut self, length: usize) -> Option<&[u8]> {
+        self.part.clear();
+        if self.failure.is_none() {
+            self.failure = (&mut self.source).take(length as u64).read_to_end(&mut self.part).err();
+        }
+        self.crc.update(&self.part);
+        self.count += self.part.len();
+        (self.part.len() == length).then_some(&self.part)
+    }
+
+    fn number(&mut self) -> Option<u32> {
+        Some(u32::from_le_bytes(self.next(4)?.try_into().ok()?))
+    }
+
+    fn audio(&mut self, AudioEntry { rate_hz, samples: count }: AudioEntry) -> Option<Audio> {
+        let (samples, _) = self.next(count.checked_mul(4)?)?.as_chunks();
+        Audio::new(samples.iter().map(|&sample| f32::from_le_bytes(sample)).collect(), rate_hz).ok()
+    }
+}
+
+fn damaged(how: &str) -> Error {
+    Error::new(
+        ErrorKind::DamagedVocabulary,
+        format!("the vocabulary is damaged: {how}"),
+        "restore it from a backup, or enrol into a new file",
+    )
+}
+
+/// The outer error is the source's own. A source that is no vocabulary is not read past its start.
+pub fn decode(source: impl Read) -> io::Result<Result<Vocabulary, Error>> {
+    let mut parts =
+        Parts { source, part: Vec::new(), crc: Default::default(), count: 0, failure: None };
+    let vocabulary = checked(&mut parts);
+    parts.failure.map_or(Ok(vocabulary), Err)
+}
+
+/// Damage could be the cause of any other fault, so it is reported first.
+fn checked(parts: &mut Parts<impl Read>) -> Result<Vocabulary, Error> {
+    if parts.next(MAGIC.len()) != Some(MAGIC) {
+        let cause = if parts.count == 0 {
             "it is empty, and not a vocabulary"
         } else {
             "it is not a warpline vocabulary, or its start is damaged"
@@ -131,19 +180,30 @@ pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
             "check that it is the right file",
         ));
     }
-    let (body, &checksum) = bytes.split_last_chunk().ok_or_else(|| damaged("it is cut short"))?;
-    let mut rest = body.get(MAGIC.len()..).unwrap_or_default();
-    let version = number(&mut rest).ok_or_else(|| damaged("it is cut short"))?;
-    if crc32fast::hash(body) != u32::from_le_bytes(checksum) {
+    let (vocabulary, understood) = (unchecked(parts), parts.count);
+    while parts.next(1 << 16).is_some() {}
+    if parts.count < LEAST_BYTES {
+        return Err(damaged("it is cut short"));
+    }
+    if parts.crc.clone().finalize() != CRC_RESIDUE {
         return Err(damaged("its checksum does not match"));
     }
+    match parts.count - understood {
+        4 => vocabulary,
+        _ => vocabulary.and(Err(damaged(MISMATCH))),
+    }
+}
+
+/// What lies between the magic and the checksum.
+fn unchecked(parts: &mut Parts<impl Read>) -> Result<Vocabulary, Error> {
+    let version = parts.number().ok_or_else(|| damaged("it is cut short"))?;
     if version > VERSION {
         let cause = format!(
             "the vocabulary has format {version}; this warpline reads up to format {VERSION}"
         );
         return Err(Error::new(ErrorKind::NewerVocabulary, cause, "use a newer warpline"));
     }
-    let index = index(&mut rest).ok_or_else(|| damaged("its index cannot be read"))?;
+    let index = index(parts).ok_or_else(|| damaged("its index cannot be read"))?;
     // A release may add either of these, and keep the format's version.
     let unknown = |what: String| {
         let cause = format!("the vocabulary uses {what}, which this warpline does not have");
@@ -154,24 +214,21 @@ pub fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
     let features = index.front_end.as_ref().map_or(Ok(Features::Mfcc), |name| {
         UnknownName::find(Features::ALL, name).map_err(|_| unknown(format!("front end `{name}`")))
     })?;
-    content(index, hop, features, rest).ok_or_else(|| damaged("its index does not match its audio"))
+    content(index, hop, features, parts).ok_or_else(|| damaged(MISMATCH))
 }
 
-fn number(bytes: &mut &[u8]) -> Option<u32> {
-    Some(u32::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?))
+fn index(parts: &mut Parts<impl Read>) -> Option<Index> {
+    let length = parts.number()? as usize;
+    serde_json::from_slice(parts.next(length)?).ok()
 }
 
-fn index(bytes: &mut &[u8]) -> Option<Index> {
-    let length = number(bytes)? as usize;
-    serde_json::from_slice(bytes.split_off(..length)?).ok()
-}
-
-fn content(index: Index, hop: Hop, features: Features, mut bytes: &[u8]) -> Option<Vocabulary> {
-    let mut audio = |AudioEntry { rate_hz, samples }| {
-        let (samples, _) = bytes.split_off(..usize::checked_mul(samples, 4)?)?.as_chunks();
-        let samples = samples.iter().map(|&sample| f32::from_le_bytes(sample)).collect();
-        Audio::new(samples, rate_hz).ok()
-    };
+fn content(
+    index: Index,
+    hop: Hop,
+    features: Features,
+    parts: &mut Parts<impl Read>,
+) -> Option<Vocabulary> {
+    let mut audio = |entry| parts.audio(entry);
     let mut take = |TakeEntry { word, rate_hz, samples }| {
         Some(Take { word, audio: audio(AudioEntry { rate_hz, samples })? })
     };
@@ -185,7 +242,7 @@ fn content(index: Index, hop: Hop, features: Features, mut bytes: &[u8]) -> Opti
         own_sensitivity(sensitivity).filter(|_| is_enrolled).map(|own| (word, own))
     };
     let sensitivities = sensitivities.into_iter().map(checked).collect::<Option<_>>()?;
-    (bytes.is_empty() && adapted_takes <= takes.len()).then_some(Vocabulary {
+    (adapted_takes <= takes.len()).then_some(Vocabulary {
         takes,
         examples,
         adapted_takes,
@@ -199,6 +256,10 @@ fn content(index: Index, hop: Hop, features: Features, mut bytes: &[u8]) -> Opti
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn decode(bytes: &[u8]) -> Result<Vocabulary, Error> {
+        super::decode(bytes).unwrap()
+    }
 
     fn sample() -> Vocabulary {
         let audio = Audio::new(vec![0.5, -0.25, 1e-7], 8000).unwrap();
@@ -239,6 +300,16 @@ mod tests {
             flipped[at] ^= 0x10;
             assert!(decode(&flipped).unwrap_err().to_string().contains("damaged"), "byte {at}");
             assert!(decode(&bytes[..at]).is_err(), "cut at {at}");
+        }
+    }
+
+    #[test]
+    fn audio_that_the_index_does_not_list_is_refused_and_so_is_too_little() {
+        let bytes = encode(&sample()).unwrap();
+        let body = &bytes[..bytes.len() - 4];
+        for mut bytes in [[body, &[0; 4]].concat(), body[..body.len() - 4].to_vec()] {
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            assert!(decode(&bytes).unwrap_err().to_string().contains(MISMATCH));
         }
     }
 

@@ -52,7 +52,7 @@ impl Vocabulary {
     /// If the file cannot be read, is not a vocabulary, is damaged, or needs a later release.
     pub fn open(path: impl AsRef<Path>) -> Result<Vocabulary, Error> {
         let path = path.as_ref();
-        let bytes = read(path).map_err(|cause| match cause.kind() {
+        let decoded = read(path).map_err(|cause| match cause.kind() {
             io::ErrorKind::NotFound => Error::new(
                 ErrorKind::VocabularyNotFound,
                 "there is no such vocabulary",
@@ -67,7 +67,7 @@ impl Vocabulary {
             .about(path.display()),
             _ => Error::reading(path, cause),
         })?;
-        format::decode(&bytes).map_err(|error| error.about(path.display()))
+        decoded.map_err(|error| error.about(path.display()))
     }
 
     /// Opens the file, or starts an empty vocabulary if there is none, applies `change`
@@ -106,17 +106,14 @@ impl Vocabulary {
     }
 }
 
-/// The whole file, or only its start if that shows it to be something else.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-    (&mut file).take(format::MAGIC.len() as u64).read_to_end(&mut bytes)?;
-    if bytes == format::MAGIC {
-        if file.metadata()?.len() > MOST_FILE_BYTES {
-            return Err(io::ErrorKind::FileTooLarge.into());
-        }
-        file.take(MOST_FILE_BYTES).read_to_end(&mut bytes)?;
+/// Reads only the file's start if that shows it to be something else, or too large.
+fn read(path: &Path) -> io::Result<Result<Vocabulary, Error>> {
+    let (mut file, mut start) = (File::open(path)?, Vec::new());
+    (&mut file).take(format::MAGIC.len() as u64).read_to_end(&mut start)?;
+    if start == format::MAGIC && file.metadata()?.len() > MOST_FILE_BYTES {
+        return Err(io::ErrorKind::FileTooLarge.into());
     }
-    Ok(bytes)
+    format::decode(start.chain(file.take(MOST_FILE_BYTES)))
 }
 
 /// The file itself is replaced, so the lock is on its folder. Only Unix can open one.
