@@ -29,8 +29,10 @@ pub fn widen(frames: &[CompactFrame]) -> Frames {
 }
 
 /// The L1 distance between two frames.
+#[inline]
 pub fn distance(a: &CompactFrame, b: &CompactFrame) -> u32 {
-    a.iter().zip(b).map(|(&a, &b)| u32::from(a.abs_diff(b))).sum()
+    // In this form the compiler finds the one instruction that does it all.
+    a.iter().zip(b).map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
 }
 
 /// Finds each frame's distance to the nearest of some others.

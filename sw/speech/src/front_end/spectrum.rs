@@ -13,6 +13,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use super::hop::BASE_HOP_MS;
 use crate::audio::Audio;
+use crate::math::in_vectors;
 
 pub(super) const BANDS: usize = 24;
 /// One number for each band, the lowest first.
@@ -130,22 +131,45 @@ impl MelAnalyser {
 
     fn analyse(&mut self) -> Spectrum {
         let window = &self.pending;
-        // Summed in f64 so that a constant window comes out as exactly zero.
-        let sum: f64 = window.iter().copied().map(f64::from).sum();
-        let offset = (sum / window.len() as f64) as f32;
-        self.fft_input.fill(0.0);
-        for ((input, sample), taper) in self.fft_input.iter_mut().zip(window).zip(&self.taper) {
-            *input = (sample - offset) * taper;
-        }
+        in_vectors(
+            #[inline(always)]
+            || {
+                let offset = (sum(window) / window.len() as f64) as f32;
+                let (inputs, rest) = self.fft_input.split_at_mut(window.len());
+                for ((input, sample), taper) in inputs.iter_mut().zip(window).zip(&self.taper) {
+                    *input = (sample - offset) * taper;
+                }
+                rest.fill(0.0);
+            },
+        );
         self.fft
             .process_with_scratch(&mut self.fft_input, &mut self.bins, &mut self.fft_scratch)
             .expect("the plan made these buffers");
+        // The transform has spoilt its input, so that is free to hold the bins' powers.
+        let powers = &mut self.fft_input;
+        powers.iter_mut().zip(&self.bins).for_each(|(power, bin)| *power = bin.norm_sqr());
         let power = self.filters.each_ref().map(|filter| {
-            let bins = self.bins[filter.first_bin..].iter().zip(&filter.weights);
-            LEAST_POWER + bins.map(|(bin, w)| bin.norm_sqr() * w).sum::<f32>()
+            let bins = powers[filter.first_bin..].iter().zip(&filter.weights);
+            LEAST_POWER + bins.map(|(power, w)| power * w).sum::<f32>()
         });
         Spectrum { power, padded: has_flat_quarter(window) }
     }
+}
+
+/// In f64, so that a constant window less its mean is exactly zero.
+#[inline(always)]
+fn sum(window: &[f32]) -> f64 {
+    // Samples of up to 24 bits add up exactly, and so in any order. Adding 1 shows finer ones.
+    let is_coarse =
+        |sample: f32| (sample.abs() <= 1.0) & (sample.abs() + 1.0 - 1.0 == sample.abs());
+    if !window.iter().fold(true, |all, &sample| all & is_coarse(sample)) {
+        return window.iter().copied().map(f64::from).sum();
+    }
+    let (mut sums, (chunks, rest)) = ([0.0; 16], window.as_chunks::<16>());
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, &sample)| *sum += f64::from(sample));
+    }
+    rest.iter().copied().map(f64::from).chain(sums).sum()
 }
 
 /// Whether one sample is repeated through more than a quarter of the window.
@@ -172,4 +196,17 @@ fn mel_filter(band: usize, top_hz: f32, bin_hz: f32, bins: usize) -> Filter {
     let first_bin = (0..bins).find(|&bin| weight(bin) > 0.0).unwrap_or(0);
     let weights = (first_bin..bins).map(weight).take_while(|&w| w > 0.0);
     Filter { first_bin, weights: weights.collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_windows_sum_is_that_of_its_samples_in_order() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let coarse = Vec::from_iter((0..403).map(|_| f32::from(rng.i16(..)) / 32768.0));
+        let fine = Vec::from_iter((0..403).map(|_| rng.f32().powi(20)));
+        for window in [coarse, fine] {
+            assert_eq!(super::sum(&window), window.iter().copied().map(f64::from).sum::<f64>());
+        }
+    }
 }

@@ -5,7 +5,12 @@
 
 pub(crate) mod k_means;
 mod principal_axes;
+mod running_minima;
 mod vector;
 
 pub(crate) use principal_axes::principal_axes;
-pub(crate) use vector::{dot, index_of_least, mean, squared_distance};
+pub(crate) use running_minima::RunningMinima;
+pub(crate) use vector::{
+    dot, dots, greater, in_vectors, index_of_least, lesser, mean, squared_distance,
+    squared_distance_parts,
+};

@@ -2,20 +2,57 @@
 
 use std::array::from_fn;
 
+/// Does `work` with the widest vector instructions that the processor has, as far as it is inlined.
+/// The compiler neither reorders nor fuses operations on floats, so the results are the same.
+#[inline(always)]
+pub fn in_vectors<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
 /// The scalar product.
+#[inline(always)]
 pub fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// The scalar product of `vector` with each column of a matrix, summed as [`dot`] sums.
+pub fn dots<const N: usize, const M: usize>(rows: &[[f32; M]; N], vector: &[f32; N]) -> [f32; M] {
+    let mut sums = [-0.0; M];
+    for (row, value) in rows.iter().zip(vector) {
+        sums.iter_mut().zip(row).for_each(|(sum, weight)| *sum += weight * value);
+    }
+    sums
+}
+
 /// The square of the Euclidean distance. `N` must be a multiple of 8.
+#[inline(always)]
 pub fn squared_distance<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
+    squared_distance_parts(a, b).iter().sum()
+}
+
+/// Eight sums that add up to that, because the compiler may not reorder one to vectorise it.
+#[inline(always)]
+pub fn squared_distance_parts<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; 8] {
     const { assert!(N.is_multiple_of(8)) };
-    // Eight separate sums, because the compiler may not reorder a single one to vectorise it.
     let mut sums = [0.0; 8];
     for (a, b) in a.chunks_exact(8).zip(b.chunks_exact(8)) {
-        sums = from_fn(|k| sums[k] + (a[k] - b[k]) * (a[k] - b[k]));
+        for k in 0..8 {
+            sums[k] += (a[k] - b[k]) * (a[k] - b[k]);
+        }
     }
-    sums.iter().sum()
+    sums
+}
+
+/// The greater of two numbers, neither of them NaN. That takes one instruction, and `f32::max` three.
+#[inline(always)]
+pub fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The lesser, in the same way.
+#[inline(always)]
+pub fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 /// The mean of some vectors. There must be at least one.

@@ -5,6 +5,7 @@
 use std::array::from_fn;
 
 use crate::front_end::spectrum::{BANDS, LEAST_POWER, MelBands, Spectrum, power};
+use crate::math::{RunningMinima, lesser};
 
 /// Peaks and minima are taken of the power averaged over this many frames, which is a
 /// whole number of cycles of 60 Hz hum.
@@ -56,43 +57,62 @@ impl Smoothed {
         self.bands.iter().sum()
     }
 
+    #[inline(always)]
     fn is_near(&self, least: &Groups, ratio: f32) -> bool {
-        (0..GROUPS).all(|g| self.groups[g] < least[g] * ratio)
+        (0..GROUPS).fold(true, |all, g| all & (self.groups[g] < least[g] * ratio))
+    }
+}
+
+/// The least power of each band and each group, among the frames that have come and not yet gone.
+#[derive(Default)]
+pub(super) struct Minima {
+    bands: RunningMinima<BANDS>,
+    groups: RunningMinima<GROUPS>,
+}
+
+impl Minima {
+    pub fn push(&mut self, frame: &Smoothed) {
+        self.bands.push(frame.bands);
+        self.groups.push(frame.groups);
+    }
+
+    pub fn pop(&mut self) {
+        self.bands.pop();
+        self.groups.pop();
     }
 }
 
 /// Whether nothing in these frames swings as speech does. True if there are none.
 pub(super) fn is_steady<'a>(mut frames: impl Iterator<Item = &'a Smoothed> + Clone) -> bool {
-    let least = minima(frames.clone().map(|frame| &frame.groups));
+    let lower = |least: Groups, frame: &Smoothed| from_fn(|g| lesser(least[g], frame.groups[g]));
+    let least = frames.clone().fold([f32::INFINITY; GROUPS], lower);
     let swing = power(SPEECH_SWING_DB);
     frames.all(|frame| frame.is_near(&least, swing))
 }
 
 /// The power of the noise: the mean of the quiet frames where there is a pause, and
 /// each band's minimum in unbroken speech.
+#[inline(always)]
 pub(super) fn noise<'a>(
-    frames: impl Iterator<Item = &'a Smoothed> + Clone,
+    frames: impl Iterator<Item = &'a Smoothed>,
+    minima: &Minima,
     level: f32,
 ) -> MelBands {
-    let least_groups = minima(frames.clone().map(|frame| &frame.groups));
-    let least_bands = minima(frames.clone().map(|frame| &frame.bands));
+    let (least_groups, least_bands) = (minima.groups.minima(), minima.bands.minima());
     let (bias, quiet_ratio) = (power(MINIMUM_BIAS_DB), power(QUIET_DB));
 
     let mut sum = least_bands.map(|least| least * bias * MINIMUM_WEIGHT);
-    let (mut heard, mut quiet) = (0.0, 0.0f32);
+    let (mut heard, mut quiet) = (0u16, 0u16);
     for frame in frames {
-        heard += 1.0;
+        heard += 1;
         if frame.is_near(&least_groups, quiet_ratio) {
-            sum = from_fn(|b| sum[b] + frame.bands[b]);
-            quiet += 1.0;
+            sum.iter_mut().zip(&frame.bands).for_each(|(sum, band)| *sum += band);
+            quiet += 1;
         }
     }
 
+    let (heard, quiet) = (f32::from(heard), f32::from(quiet));
     let pause = (quiet - QUIET_FRAMES_IN_SPEECH).max(0.0);
     let cap = level * power(CAP_DB + CAP_DB_PER_FRAME * heard + CAP_DB_PER_QUIET_FRAME * pause);
     sum.map(|sum| (sum / (MINIMUM_WEIGHT + quiet)).min(cap).max(LEAST_POWER))
-}
-
-fn minima<'a, const N: usize>(rows: impl Iterator<Item = &'a [f32; N]>) -> [f32; N] {
-    rows.fold([f32::INFINITY; N], |least, row| from_fn(|k| least[k].min(row[k])))
 }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::f32::consts::PI;
 
 use crate::front_end::spectrum::{BANDS, MelBands};
-use crate::math::dot;
+use crate::math::dots;
 
 const CEPSTRA: usize = 13;
 pub(super) const FEATURES: usize = 2 * CEPSTRA;
@@ -27,7 +27,8 @@ const LIFTER: f32 = 0.3;
 /// Computes feature vectors. A slope needs later frames, so each frame is delayed, together
 /// with a `Tag` of the caller's.
 pub(super) struct Slopes<Tag> {
-    cosines: [MelBands; CEPSTRA],
+    /// A column for each cepstrum.
+    cosines: [[f32; CEPSTRA]; BANDS],
     /// Oldest first. The last `tags.len()` have not been given out yet.
     cepstra: VecDeque<[f32; CEPSTRA]>,
     tags: VecDeque<Tag>,
@@ -35,7 +36,12 @@ pub(super) struct Slopes<Tag> {
 
 impl<Tag> Default for Slopes<Tag> {
     fn default() -> Self {
-        Self { cosines: from_fn(weighted_cosine), cepstra: VecDeque::new(), tags: VecDeque::new() }
+        let columns: [_; CEPSTRA] = from_fn(weighted_cosine);
+        Self {
+            cosines: from_fn(|b| columns.map(|column| column[b])),
+            cepstra: VecDeque::new(),
+            tags: VecDeque::new(),
+        }
     }
 }
 
@@ -45,7 +51,7 @@ impl<Tag> Slopes<Tag> {
         if self.cepstra.len() > 2 * REACH_FRAMES {
             self.cepstra.pop_front();
         }
-        self.cepstra.push_back(from_fn(|k| dot(&self.cosines[k], bands_db)));
+        self.cepstra.push_back(dots(&self.cosines, bands_db));
         self.tags.push_back(tag);
         if self.tags.len() > REACH_FRAMES { self.pop() } else { None }
     }

@@ -15,7 +15,7 @@ use std::f32::consts::PI;
 use super::codebook::Codebook;
 use super::tracker::Observation;
 use crate::front_end::spectrum::{BANDS, MelBands};
-use crate::math::{dot, squared_distance};
+use crate::math::{dot, greater, in_vectors, lesser, squared_distance_parts};
 
 /// The variance of a band about its codeword, in dB². It is set wide because
 /// neighbouring bands are far from independent.
@@ -41,8 +41,16 @@ pub(super) struct Compensator {
     evidence: MelBands,
     /// The shape of a tilt: half a cosine.
     tilt: MelBands,
-    /// Each codeword as it would be heard now, and its squared distance to the frame.
-    heard: Vec<(MelBands, f32)>,
+    heard: Vec<Heard>,
+}
+
+/// A codeword as it would be heard now.
+#[derive(Clone, Default)]
+struct Heard {
+    bands: MelBands,
+    /// Its squared distance to the frame, in parts and whole.
+    parts: [f32; 8],
+    distance: f32,
 }
 
 impl Compensator {
@@ -55,7 +63,10 @@ impl Compensator {
     pub fn restore(&mut self, observation: &Observation) -> MelBands {
         let Observation { bands_db, noise_db, loudness } = observation;
         let channel = self.channel();
-        let (clean, heard) = self.explain(bands_db, &channel, noise_db);
+        let (clean, heard) = in_vectors(
+            #[inline(always)]
+            || self.explain(bands_db, &channel, noise_db),
+        );
 
         if loudness.over_noise_db > SPEECH_OVER_NOISE_DB
             && loudness.power_db > loudness.level_db - SPEECH_UNDER_LEVEL_DB
@@ -84,6 +95,7 @@ impl Compensator {
     }
 
     /// The blend of codewords that best explains the frame: clean, and as it is heard.
+    #[inline(always)]
     fn explain(
         &mut self,
         bands: &MelBands,
@@ -91,21 +103,31 @@ impl Compensator {
         noise: &MelBands,
     ) -> (MelBands, MelBands) {
         let codewords = &self.codebook.codewords_db;
-        self.heard.clear();
-        self.heard.extend(codewords.iter().map(|codeword| {
-            let heard = from_fn(|b| add_powers(codeword[b] + channel[b], noise[b]));
-            (heard, squared_distance(&heard, bands))
-        }));
-        let least = self.heard.iter().fold(f32::INFINITY, |least, h| least.min(h.1));
+        let (bands, channel, noise) = (*bands, *channel, *noise);
+        self.heard.resize(codewords.len(), Heard::default());
+        for (heard, codeword) in self.heard.iter_mut().zip(codewords) {
+            let mut heard_db = *codeword;
+            for b in 0..BANDS {
+                heard_db[b] = add_powers(heard_db[b] + channel[b], noise[b]);
+            }
+            (heard.bands, heard.parts) = (heard_db, squared_distance_parts(&heard_db, &bands));
+        }
+        let mut least = f32::INFINITY;
+        for heard in &mut self.heard {
+            heard.distance = heard.parts.iter().sum();
+            least = lesser(least, heard.distance);
+        }
 
         let (mut clean_sum, mut heard_sum, mut total) = ([0.0; BANDS], [0.0; BANDS], 0.0);
-        for (codeword, (heard, distance)) in codewords.iter().zip(&self.heard) {
+        for (codeword, Heard { bands: heard, distance, .. }) in codewords.iter().zip(&self.heard) {
             let log_weight = (least - distance) / (2.0 * VARIANCE);
             // Smaller weights change nothing, and subnormal ones are slow.
             if log_weight > -10.0 {
                 let weight = log_weight.exp();
-                clean_sum = from_fn(|b| clean_sum[b] + weight * codeword[b]);
-                heard_sum = from_fn(|b| heard_sum[b] + weight * heard[b]);
+                for b in 0..BANDS {
+                    clean_sum[b] += weight * codeword[b];
+                    heard_sum[b] += weight * heard[b];
+                }
                 total += weight;
             }
         }
@@ -114,9 +136,10 @@ impl Compensator {
 }
 
 /// The sum of two powers in dB, by a parabola that is within 0.3 dB of the truth.
+#[inline(always)]
 fn add_powers(a_db: f32, b_db: f32) -> f32 {
-    let nearness = (1.0 - (a_db - b_db).abs() / KNEE_DB).max(0.0);
-    a_db.max(b_db) + 3.0 * nearness * nearness
+    let nearness = greater(1.0 - (a_db - b_db).abs() / KNEE_DB, 0.0);
+    greater(a_db, b_db) + 3.0 * nearness * nearness
 }
 
 #[cfg(test)]

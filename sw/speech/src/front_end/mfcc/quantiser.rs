@@ -8,9 +8,9 @@ use std::array::from_fn;
 
 use serde::{Deserialize, Serialize};
 
-use super::cepstrum::FeatureVector;
+use super::cepstrum::{FEATURES, FeatureVector};
 use crate::front_end::compact::LANES;
-use crate::math::{dot, principal_axes};
+use crate::math::{dot, dots, principal_axes};
 
 /// The greatest value of a lane.
 const TOP: f32 = 15.0;
@@ -26,7 +26,8 @@ const LEAST_DEVIATION: f32 = 0.1;
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Quantiser {
     mean: FeatureVector,
-    axes: [FeatureVector; LANES],
+    /// A column for each lane.
+    axes: [[f32; LANES]; FEATURES],
     /// Of one lane, over the enrolled frames.
     deviation: f32,
 }
@@ -37,16 +38,16 @@ impl Quantiser {
         let mean = from_fn(|k| frames.iter().map(|frame| frame[k]).sum::<f32>() / count);
         let centred: Vec<_> = frames.iter().map(|frame| minus(frame, &mean)).collect();
         let principal = principal_axes(&centred);
-        let axes = from_fn(|lane| {
-            from_fn(|k| (0..LANES).map(|i| hadamard(lane, i) * principal[i][k]).sum())
+        let axes = from_fn(|k| {
+            from_fn(|lane| (0..LANES).map(|i| hadamard(lane, i) * principal[i][k]).sum())
         });
-        let squares = centred.iter().map(|c| mean_square(&project(&axes, c)));
+        let squares = centred.iter().map(|c| mean_square(&dots(&axes, c)));
         let deviation = (squares.sum::<f32>() / count).sqrt().max(LEAST_DEVIATION);
         Self { mean, axes, deviation }
     }
 
     pub fn lanes(&self, features: &FeatureVector) -> [u8; LANES] {
-        let lanes = project(&self.axes, &minus(features, &self.mean));
+        let lanes = dots(&self.axes, &minus(features, &self.mean));
         let radius = mean_square(&lanes).sqrt();
         let scale = STEPS_PER_DEVIATION / (self.deviation + EVENING * (radius - self.deviation));
         lanes.map(|lane| (TOP / 2.0 + lane * scale).clamp(0.0, TOP).round() as u8)
@@ -60,10 +61,6 @@ fn hadamard(row: usize, column: usize) -> f32 {
 
 fn minus(a: &FeatureVector, b: &FeatureVector) -> FeatureVector {
     from_fn(|k| a[k] - b[k])
-}
-
-fn project(axes: &[FeatureVector; LANES], centred: &FeatureVector) -> [f32; LANES] {
-    axes.each_ref().map(|axis| dot(axis, centred))
 }
 
 fn mean_square(lanes: &[f32; LANES]) -> f32 {

@@ -6,9 +6,10 @@
 use std::collections::VecDeque;
 use std::iter::once;
 
-use super::background::{self, SMOOTHING_FRAMES, Smoothed};
+use super::background::{self, Minima, SMOOTHING_FRAMES, Smoothed};
 use super::end_points::Loudness;
 use crate::front_end::spectrum::{BANDS, MelBands, Spectrum, decibels, power};
+use crate::math::in_vectors;
 
 /// The look-ahead, which is enough to see a word's vowel from its first consonant. With the
 /// window and the slopes, the whole front end looks 295 ms ahead.
@@ -54,6 +55,8 @@ pub(super) struct Tracker {
     /// Oldest first. The last `waiting` frames have not been given out yet.
     history: VecDeque<PastFrame>,
     waiting: usize,
+    /// Of the history's smoothed frames.
+    minima: Minima,
     level: f32,
 }
 
@@ -69,8 +72,10 @@ impl Tracker {
 
         let smoothed = usable.then_some(smoothed);
         if self.history.len() == NOISE_FRAMES + AHEAD_FRAMES {
-            self.history.pop_front();
+            let oldest = self.history.pop_front().and_then(|frame| frame.smoothed);
+            oldest.inspect(|_| self.minima.pop());
         }
+        smoothed.as_ref().inspect(|frame| self.minima.push(frame));
         self.history.push_back(PastFrame { spectrum, smoothed });
         self.waiting += 1;
         if self.waiting > AHEAD_FRAMES { self.pop() } else { None }
@@ -82,8 +87,12 @@ impl Tracker {
         let bands = self.history.get(now)?.spectrum.power;
         self.waiting -= 1;
 
-        let noise = background::noise(self.smoothed_from(0), self.level);
-        let nearby = self.smoothed_from(now.saturating_sub(STEADY_FRAMES));
+        let (all, nearby) =
+            (self.smoothed_from(0), self.smoothed_from(now.saturating_sub(STEADY_FRAMES)));
+        let noise = in_vectors(
+            #[inline(always)]
+            || background::noise(all, &self.minima, self.level),
+        );
         let total: f32 = bands.iter().sum();
         let over_noise_db = if background::is_steady(nearby) {
             f32::NEG_INFINITY

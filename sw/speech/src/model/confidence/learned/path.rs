@@ -11,7 +11,10 @@ pub const STEP_PENALTY: u32 = 6;
 const NO_PATH: u32 = u32::MAX / 2;
 
 /// Each frame of a template, and then as each [`Drift`] moves it.
-pub struct Forms(Vec<Vec<CompactFrame>>);
+pub struct Forms {
+    frames: Vec<CompactFrame>,
+    per_place: usize,
+}
 
 /// The best path of a word through a take.
 pub struct Path {
@@ -35,27 +38,33 @@ pub struct Pair {
 impl Forms {
     pub fn new(template: &CompactTemplate, drifts: &[Drift]) -> Forms {
         let moved: Vec<_> = drifts.iter().map(|drift| drifted(template, drift)).collect();
-        let forms = |(at, frame): (usize, &CompactFrame)| {
-            std::iter::once(*frame).chain(moved.iter().map(|form| form[at])).collect()
+        let forms = |(at, &frame): (usize, &CompactFrame)| {
+            std::iter::once(frame).chain(moved.iter().map(move |form| form[at]))
         };
-        Forms(template.iter().enumerate().map(forms).collect())
+        let frames = template.iter().enumerate().flat_map(forms).collect();
+        Forms { frames, per_place: 1 + drifts.len() }
+    }
+
+    fn at(&self, place: usize) -> &[CompactFrame] {
+        &self.frames[place * self.per_place..][..self.per_place]
     }
 
     fn distance(&self, place: usize, frame: &InputFrame) -> u32 {
-        self.0[place].iter().map(|form| distance(form, &frame.compact)).fold(NO_PATH, u32::min)
+        self.at(place).iter().map(|form| distance(form, &frame.compact)).fold(NO_PATH, u32::min)
     }
 
     /// `None` if the word is under half as long as the take.
     pub fn path(&self, word: &[InputFrame]) -> Option<Path> {
-        let places = self.0.len();
+        let places = self.frames.len() / self.per_place;
         // For each frame and place: how many places the best path to there has just moved on by,
         // or `None` if it begins there.
         let mut moves = Vec::with_capacity(word.len() * places);
         let (mut totals, mut nearest) = (vec![NO_PATH; places], vec![NO_PATH; places]);
+        let mut earlier = totals.clone();
         let all_pauses: u32 = word.iter().map(|frame| u32::from(frame.silence_cost)).sum();
         let (mut pauses_before, mut best) = (0, (NO_PATH, 0));
         for (at, frame) in word.iter().enumerate() {
-            let earlier = totals.clone();
+            earlier.copy_from_slice(&totals);
             for place in 0..places {
                 let mut cheapest = (if place == 0 { pauses_before } else { NO_PATH }, None);
                 for (moved, penalty) in [(1, 0), (0, STEP_PENALTY), (2, STEP_PENALTY)] {
@@ -78,7 +87,7 @@ impl Forms {
         let pair = |(at, place): (usize, usize)| Pair {
             heard: word[at],
             place,
-            said: self.0[place][0],
+            said: self.at(place)[0],
             distance: self.distance(place, &word[at]),
         };
         let mut pairs: Vec<_> = backwards.map(pair).collect();
