@@ -10,7 +10,7 @@ use std::ops::Range;
 use warpline_spec::{Config, Normalization, Penalties, Step};
 
 use crate::error::step_names;
-use crate::phrase::level::level;
+use crate::phrase::level::each_word;
 use crate::phrase::{Phrase, Task, Word};
 use crate::{End, Engine, Entry, Error, Frames, Plan, Sweep, distance};
 
@@ -136,20 +136,28 @@ impl Spotter<'_> {
             penalties: self.penalties,
             ..Plan::default()
         };
+        let candidate = |Word { template, frames, score }| {
+            let weight = config.step.normalizer(frames.len(), self.templates[template].len())
+                as u64
+                * config.step.scale();
+            Candidate { template, frames, normalized: score as f64 / weight as f64 }
+        };
         let (mut words, mut host_updates) = (Vec::new(), 0);
         match self.method {
             Method::Exact => {
+                // Nearly every template ends at every frame, so these are made once, in place.
+                let none = Candidate { template: 0, frames: 0..0, normalized: 0.0 };
+                let mut all = vec![none; self.templates.len() * input.len()];
                 let before: Vec<_> = before.into_iter().map(Some).collect();
-                for ends in
-                    level(engine, &Task::new(self.templates, input, filler), &plan, &before)?
-                {
-                    words.extend((1..).zip(ends).filter_map(|(to, (from, end))| match end {
-                        End::Exact { score, template, .. } => {
-                            Some(Word { template, frames: from..to, score })
-                        }
-                        _ => None,
-                    }));
-                }
+                let task = Task::new(self.templates, input, filler);
+                each_word(engine, &task, &plan, &before, |_, last, (from, end)| {
+                    if let End::Exact { score, template, .. } = end {
+                        let word = Word { template, frames: from..last + 1, score };
+                        all[template * input.len() + last] = candidate(word);
+                    }
+                })?;
+                all.retain(|candidate| !candidate.frames.is_empty());
+                return Ok((all, 0));
             }
             Method::FixedRange { range } => {
                 (plan.window, plan.window_delay) = (Some(range), range);
@@ -174,12 +182,6 @@ impl Spotter<'_> {
                 }
             }
         }
-        let candidate = |Word { template, frames, score }| {
-            let weight = config.step.normalizer(frames.len(), self.templates[template].len())
-                as u64
-                * config.step.scale();
-            Candidate { template, frames, normalized: score as f64 / weight as f64 }
-        };
         Ok((words.into_iter().map(candidate).collect(), host_updates))
     }
 

@@ -18,6 +18,19 @@ pub fn level(
     plan: &Plan,
     before: &[Option<u64>],
 ) -> Result<Vec<Vec<(usize, End)>>, Error> {
+    let mut words = vec![vec![(0, End::NoPath); task.input.len()]; plan.groups.len()];
+    each_word(engine, task, plan, before, |group, frame, word| words[group][frame] = word)?;
+    Ok(words)
+}
+
+/// Gives `found` each group, frame and word of a [`level`] that has a path, and keeps none.
+pub fn each_word(
+    engine: &mut dyn Engine,
+    task: &Task,
+    plan: &Plan,
+    before: &[Option<u64>],
+    mut found: impl FnMut(usize, usize, (usize, End)),
+) -> Result<(), Error> {
     let (config, frames) = (*engine.config(), task.input.len());
     if plan.window.is_some() {
         return Err(Error::NoWindow);
@@ -31,7 +44,6 @@ pub fn level(
     for l in (0..frames).rev() {
         least_from[l] = least_from[l + 1].min(before[l].unwrap_or(u64::MAX));
     }
-    let mut words = vec![vec![(0, End::NoPath); frames]; plan.groups.len()];
     let (mut base, mut best_alive) = (0, None);
     for at in (first..frames).step_by(block) {
         let mut sweep = Sweep::new(plan, at..frames.min(at + block));
@@ -52,9 +64,9 @@ pub fn level(
         }
         let outcome = engine.sweep(task.input, &[sweep])?.remove(0);
         best_alive = outcome.summary.map(|summary| summary.best);
-        for (ends, words) in outcome.ends.iter().zip(&mut words) {
-            for (&end, word) in ends.iter().zip(&mut words[at..]) {
-                *word = match end {
+        for (group, ends) in outcome.ends.iter().enumerate() {
+            for (frame, &end) in (at..).zip(ends) {
+                let word = match end {
                     End::Exact { score, template, start: Some(start) } => {
                         let from = first + start as usize;
                         let score = base + score - before[from].unwrap_or(0);
@@ -62,10 +74,11 @@ pub fn level(
                     }
                     // Its start is lost. The earliest gives the most cautious bound.
                     End::Saturated => (first, End::Saturated),
-                    _ => (0, End::NoPath),
+                    _ => continue,
                 };
+                found(group, frame, word);
             }
         }
     }
-    Ok(words)
+    Ok(())
 }
