@@ -23,6 +23,12 @@ struct Run {
     peak_mib: u64,
 }
 
+impl Run {
+    fn or_faster(self, other: Run) -> Run {
+        if other.seconds < self.seconds { other } else { self }
+    }
+}
+
 fn scratch(name: &str) -> Result<PathBuf> {
     std::fs::create_dir_all(SCRATCH)?;
     Ok(Path::new(SCRATCH).join(name))
@@ -56,9 +62,7 @@ fn warpline(arguments: &[&str]) -> Result<Run> {
     let (arguments, start) = ([arguments, &["--json"]].concat(), Instant::now());
     let mut best = run_once(WARPLINE, &arguments)?;
     while start.elapsed() < Duration::from_secs(2) {
-        best = std::cmp::min_by(best, run_once(WARPLINE, &arguments)?, |a, b| {
-            a.seconds.total_cmp(&b.seconds)
-        });
+        best = best.or_faster(run_once(WARPLINE, &arguments)?);
     }
     Ok(best)
 }
@@ -206,6 +210,7 @@ pub fn engines(corpus: &Corpus) -> Result<Table> {
 
 /// A large vocabulary: its start-up, and its whole process on a long recording.
 pub fn large_vocabulary(corpus: &Corpus) -> Result<Table> {
+    const ROUNDS: usize = 10;
     let lists =
         ["s01", "s05", "s09"].map(|speaker| corpus.list(&format!("commands/{speaker}-test")));
     let takes = lists.into_iter().collect::<Result<Vec<_>>>()?.concat();
@@ -226,10 +231,15 @@ pub fn large_vocabulary(corpus: &Corpus) -> Result<Table> {
         std::fs::remove_dir_all(scratch("cache/templates")?).ok();
         let first = run_once(WARPLINE, &["recognize", &vocabulary, &short, "--json"])?;
         let later = warpline(&["recognize", &vocabulary, &short])?;
-        let run = warpline(&["recognize", &vocabulary, &long])?;
+        // The two take turns, so that a change in the machine's load falls on both.
+        let (mut run, mut peer) = (warpline(&["recognize", &vocabulary, &long])?, peer_rate()?);
+        for _ in 1..ROUNDS {
+            run = run.or_faster(warpline(&["recognize", &vocabulary, &long])?);
+            peer = peer.max(peer_rate()?);
+        }
         let rate = number(&run.lines[0], "/stats/cell_updates")? / run.seconds;
         let times = [first, later, run].map(|run| format!("{:.2} s", run.seconds));
-        let rates = [format!("{:.0}", rate / 1e6), one_decimal(rate / peer_rate()?)];
+        let rates = [format!("{:.0}", rate / 1e6), one_decimal(rate / peer)];
         table.row(format!("`{features}`"), times.into_iter().chain(rates));
     }
     Ok(table)
