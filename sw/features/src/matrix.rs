@@ -11,10 +11,24 @@ const ROWS: usize = 16;
 /// The most tiles in a column.
 const TILES: usize = CHANNELS.div_ceil(ROWS);
 
+/// x86 multiplies faster than its cache gives wide weights. Elsewhere the widening costs more.
+#[cfg(target_arch = "x86_64")]
+type Weight = i8;
+#[cfg(not(target_arch = "x86_64"))]
+type Weight = i16;
+
 /// The weights of two inputs in each of some rows.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Tile([[i8; 2]; ROWS]);
+struct Tile([Weight; 2 * ROWS]);
+
+impl Tile {
+    /// Where a row's weight for one input lies. x86 wants a row's two side by side, and other
+    /// processors want each input's together.
+    const fn place(row: usize, input: usize) -> usize {
+        if cfg!(target_arch = "x86_64") { 2 * row + input } else { input * ROWS + row }
+    }
+}
 
 /// `M` rows of `N` weights, where `N` is even. Each row's sum has a lane of its own in a vector, so
 /// no lanes are ever added together.
@@ -27,8 +41,13 @@ impl<const N: usize, const M: usize> Matrix<N, M> {
     pub(crate) fn new(rows: &[[i8; N]; M]) -> Self {
         const { assert!(N.is_multiple_of(2) && M <= TILES * ROWS) };
         let tile = |rows: &[[i8; N]], pair: usize| {
-            let weights = |row: &[i8; N]| [row[2 * pair], row[2 * pair + 1]];
-            Tile(std::array::from_fn(|row| rows.get(row).map_or([0; 2], weights)))
+            let mut tile = [0; 2 * ROWS];
+            for (row, weights) in rows.iter().enumerate() {
+                (0..2).for_each(|input| {
+                    tile[Tile::place(row, input)] = Weight::from(weights[2 * pair + input])
+                });
+            }
+            Tile(tile)
         };
         let column = |pair| rows.chunks(ROWS).map(move |rows| tile(rows, pair));
         Matrix { tiles: (0..N / 2).flat_map(column).collect() }
@@ -71,9 +90,10 @@ struct Portable;
 impl Multiplier for Portable {
     #[inline(always)]
     fn add_products(self, mut sums: [i32; ROWS], tile: &Tile, pair: [i16; 2]) -> [i32; ROWS] {
-        for (sum, weights) in sums.iter_mut().zip(tile.0) {
+        for (row, sum) in sums.iter_mut().enumerate() {
             // Wrapping lets the loop be vectorised in a build that checks for overflow.
-            let product = |k: usize| i32::from(weights[k]).wrapping_mul(pair[k].into());
+            let product =
+                |k: usize| i32::from(tile.0[Tile::place(row, k)]).wrapping_mul(pair[k].into());
             *sum = sum.wrapping_add(product(0).wrapping_add(product(1)));
         }
         sums
