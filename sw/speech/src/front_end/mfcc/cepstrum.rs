@@ -78,6 +78,7 @@ impl<Tag> Slopes<Tag> {
     }
 }
 
+#[inline(always)]
 fn weighted_cosine(k: usize) -> MelBands {
     let weight = match k {
         0 => ENERGY_WEIGHT,
@@ -88,4 +89,17 @@ fn weighted_cosine(k: usize) -> MelBands {
     // in the last bit. That is enough to flip an axis of the quantiser, and so change every score.
     let angle = |b: usize| std::hint::black_box(PI * k as f32 * (b as f32 + 0.5) / bands);
     from_fn(|b| weight * angle(b).cos() / bands)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hint::black_box;
+
+    use super::*;
+
+    #[test]
+    fn the_cosines_are_the_same_where_the_compiler_knows_their_angles() {
+        let unknown = black_box(weighted_cosine as fn(usize) -> MelBands);
+        assert_eq!([weighted_cosine(10), weighted_cosine(11)], [10, 11].map(unknown));
+    }
 }
