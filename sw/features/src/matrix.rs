@@ -139,9 +139,11 @@ mod tests {
     #[test]
     fn every_processor_gives_the_same_sums() {
         let inputs: [i16; 32] = from_fn(|k| 500 * k as i16 - 8000);
-        let rows: [[i8; 32]; 18] = from_fn(|row| from_fn(|k| (row * 37 + k * k) as i8));
+        let mut rows: [[i8; 32]; 18] = from_fn(|row| from_fn(|k| (row * 37 + k * k) as i8));
+        (rows[0], rows[1]) = ([-128; 32], from_fn(|k| (8 * k as i32 - 128) as i8));
         let product = |(&weight, input): (&i8, i16)| i32::from(weight) * i32::from(input);
         let expected = rows.map(|row| row.iter().zip(inputs).map(product).sum::<i32>());
+        assert_eq!(expected[..2], [1_024_000, 10_944_000]);
         let matrix = Matrix::new(&rows);
         assert_eq!(matrix.times(pulp::Scalar::new(), &inputs), expected);
         #[cfg(target_arch = "x86_64")]
