@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use pulp::Simd;
+use warpline_spec::Config;
 
 use super::bundle::Bundle;
 use super::key::{Key, Packing};
 use super::vector::{Aligned, Vector};
-use crate::Frames;
+use crate::{Frames, Sweep};
 
 /// The best path to each element at one input frame.
 pub struct Column<K> {
@@ -32,6 +33,13 @@ pub struct StripStart {
 }
 
 impl StripStart {
+    /// For the strip that begins at this frame of a sweep.
+    #[inline(always)]
+    pub fn at(config: &Config, sweep: &Sweep, frame: usize) -> StripStart {
+        let offset = if frame == 0 { sweep.offset } else { 0 };
+        StripStart { i: sweep.position + frame as u64, cells: config.cells as u64, offset }
+    }
+
     /// How many frames, a whole number of strips, may pass before [`Column::enter_strip`] is
     /// needed again.
     #[inline(always)]

@@ -44,9 +44,6 @@ pub struct EntriesAndEnds<K> {
     /// Only as many frames as reach the last entry.
     entries: Vec<K>,
     entry_frames: usize,
-    /// Whether every group has the same entries.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only sheaves read it"))]
-    are_all_alike: bool,
     /// Only the frames that are reported, which may be none.
     ends: Vec<Best<K>>,
     reported: Range<usize>,
@@ -58,7 +55,6 @@ impl<K: Key> EntriesAndEnds<K> {
             groups: 0,
             entries: Vec::new(),
             entry_frames: 0,
-            are_all_alike: false,
             ends: Vec::new(),
             reported: 0..0,
         }
@@ -75,8 +71,6 @@ impl<K: Key> EntriesAndEnds<K> {
             self.entries[entry.group * self.entry_frames + entry.frame] =
                 packing.path(entry.score, sweep.position + entry.frame as u64);
         }
-        let but_last = self.entries.len() - self.entry_frames;
-        self.are_all_alike = self.entries[self.entry_frames..] == self.entries[..but_last];
         self.reported = sweep.first_reported()..sweep.frames.len();
         self.ends.clear();
         self.ends
@@ -171,13 +165,19 @@ impl<K: Key> EntriesAndEnds<K> {
 /// The same for a sheaf, whose entries and ends at one frame are each one vector.
 #[cfg(target_arch = "x86_64")]
 impl EntriesAndEnds<u32> {
-    /// Writes each member's entry at each frame from `first`.
+    /// Whether every group has the same entries.
+    pub fn enter_alike(&self) -> bool {
+        self.entries[self.entry_frames..] == self.entries[..self.entries.len() - self.entry_frames]
+    }
+
+    /// Writes each member's entry at each frame from `first`. The last of a bundle's `groups` that
+    /// is given stands for the rest.
     #[inline(always)]
     pub fn write_entry_vectors<V: Simd>(
         &self,
         simd: V,
         packing: &Packing<u32>,
-        bundle: &Bundle,
+        groups: &[(usize, Range<usize>)],
         first: usize,
         vectors: &mut [V::u32s],
     ) {
@@ -186,8 +186,7 @@ impl EntriesAndEnds<u32> {
         closed.fill(simd.splat_u32s(packing.no_path));
         let numbers: [u32; BLOCK / 4] = std::array::from_fn(|lane| lane as u32);
         let lanes = U32s::of(simd, simd.partial_load_u32s(&numbers));
-        let distinct = if self.are_all_alike { &bundle.groups[..1] } else { &bundle.groups };
-        for (group, members) in distinct.iter().filter(|_| first < self.entry_frames) {
+        for (group, members) in groups.iter().filter(|_| first < self.entry_frames) {
             // Each group takes all the lanes from its first, and the next takes some back.
             let from = U32s::splat(simd, members.start as u32);
             let entries = &self.entries[group * self.entry_frames + first..];

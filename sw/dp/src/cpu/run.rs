@@ -100,12 +100,13 @@ impl<K: Key, D: Distance + Into<K>> Run<K, D> {
         self.handles.clear();
         let handle = |frame| self.frame_cache.handle(input, sweep, frame);
         self.handles.extend((0..sweep.frames.len()).map(handle));
+        let config = self.config;
         let alive = (0..self.planes.len())
             .filter_map(|plane| level.run(Job { run: self, plane, input, sweep, updates }));
-        let summary = alive.reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)));
+        let summary = Summary::of(&config, alive);
         Outcome {
             ends: self.entries_and_ends.finish(&self.packing, &self.templates, sweep.position),
-            summary: Summary::of(&self.config, summary.into_iter()),
+            summary,
         }
     }
 
@@ -177,9 +178,7 @@ impl<K: Key, D: Distance + Into<K>> WithSimd for Job<'_, K, D> {
         let (mut entries, mut next_strip) = (no_entries, 0);
         for (frame, band) in bands.rows[..count].iter().enumerate() {
             if frame == next_strip {
-                let (i, cells) = (sweep.position + frame as u64, config.cells as u64);
-                let offset = if frame == 0 { sweep.offset } else { 0 };
-                let start = StripStart { i, cells, offset };
+                let start = StripStart::at(config, sweep, frame);
                 left.enter_strip(simd, packing, bundle, start);
                 next_strip = next_strip.saturating_add(start.safe_frames(packing));
                 if let (0, Some(beam)) = (frame, sweep.beam) {

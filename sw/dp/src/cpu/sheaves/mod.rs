@@ -152,6 +152,7 @@ impl<V: SumsDifferences> SheafRun<V> {
             constants,
             sweep,
             inputs: &self.inputs,
+            enter_alike: self.entries_and_ends.enter_alike(),
             entries_and_ends: &mut self.entries_and_ends,
             entries,
             ends,
@@ -176,7 +177,7 @@ impl<V: SumsDifferences> SheafRun<V> {
     }
 }
 
-/// Takes every sheaf through a sweep.
+/// Takes every sheaf through a sweep. A job for each sheaf would be slower.
 struct Job<'a, V: Simd> {
     sheaves: &'a mut [Sheaf<V>],
     shared: Shared<'a, V>,

@@ -40,6 +40,8 @@ pub struct Shared<'a, V: Simd> {
     pub sweep: &'a Sweep<'a>,
     pub inputs: &'a [Halves],
     pub entries_and_ends: &'a mut EntriesAndEnds<u32>,
+    /// Whether every group has the same entries.
+    pub enter_alike: bool,
     /// Room for one sheaf's entries and ends at each frame.
     pub entries: &'a mut [V::u32s],
     pub ends: &'a mut [V::u32s],
@@ -93,10 +95,9 @@ impl<V: SumsDifferences> Sheaf<V> {
 
         let mut frame = 0;
         while frame < count {
-            let (i, cells) = (sweep.position + frame as u64, config.cells as u64);
-            let start = StripStart { i, cells, offset: if frame == 0 { sweep.offset } else { 0 } };
+            let start = StripStart::at(config, sweep, frame);
             let stays_exact =
-                |(best, oldest)| start.offset <= best && !config.link_expired(oldest, i);
+                |(best, oldest)| start.offset <= best && !config.link_expired(oldest, start.i);
             let live = column.live.clone();
             let mut offset = 0;
             if frame == 0 && sweep.beam.is_none() && all_exact.is_some_and(stays_exact) {
@@ -160,7 +161,8 @@ impl<V: SumsDifferences> Layout<V> {
         };
         let (entries, ends) = (&mut shared.entries[..count], &mut shared.ends[..count]);
         if edges.rows(0).start < REACH {
-            entries_and_ends.write_entry_vectors(simd, packing, bundle, frames.start, entries);
+            let groups = if shared.enter_alike { &bundle.groups[..1] } else { &bundle.groups };
+            entries_and_ends.write_entry_vectors(simd, packing, groups, frames.start, entries);
         }
         let (templates, inputs) = (&self.templates, &shared.inputs[frames.clone()]);
         let all = self.keys(column, &(0..bundle.longest));
